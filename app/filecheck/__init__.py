@@ -1,0 +1,1 @@
+"""The file check: what a survey holds, its headers, and reading overrides."""

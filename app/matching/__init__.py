@@ -1,0 +1,1 @@
+"""The Source matching workspace."""

@@ -1,0 +1,1 @@
+"""Seismic panels, curve plots and what links them."""

@@ -1,0 +1,1 @@
+"""Dialogs that import and export pick tables."""

@@ -1,0 +1,1 @@
+"""The Velocity workspace: a gather, its spectra and its picks."""

@@ -1,0 +1,1 @@
+"""Attenuation attributes, interval Q and inverse-Q filtering."""

@@ -1,0 +1,1 @@
+"""Automatic picking, and the measures that judge a pick."""

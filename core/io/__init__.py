@@ -1,0 +1,1 @@
+"""Surveys, tables and projects on disk."""

@@ -1,0 +1,1 @@
+"""Velocity tables, one module for each layout."""

@@ -1,0 +1,1 @@
+"""Work off the main thread: progress, cancelling and whole-survey runs."""

@@ -1,0 +1,1 @@
+"""Matching vibroseis and impulsive records."""

@@ -1,0 +1,1 @@
+"""Conventional, weighted and AB semblance."""

@@ -1,0 +1,3 @@
+"""Models."""
+
+MODELS: dict = {}

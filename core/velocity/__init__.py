@@ -1,0 +1,1 @@
+"""Picks, velocity fields, moveout and stacking."""
