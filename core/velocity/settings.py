@@ -47,6 +47,11 @@ class StaticsSettings(Settings):
         None, "Replacement velocity", "Velocity between the surface and the datum.",
         unit="{length}/s", minimum=1, maximum=1e6, step=100, none_text="unset", when_on=2000,
     )  # fmt: skip
+    positive_static: Literal["later", "earlier"] = setting(
+        "later",
+        "Positive static moves",
+        "Which way a positive header static moves a trace; Seismic Unix moves it earlier.",
+    )
 
 
 @dataclass(frozen=True)
@@ -80,5 +85,5 @@ class StackSettings(Settings):
     interpolation: Literal["time", "first-pick"] = setting(
         "time",
         "Interpolate along",
-        "Between locations at equal time, or at equal time below the first pick (a dipping sea bed).",
+        "Interpolate at equal time, or at equal time below the first pick (for a dipping sea bed).",
     )
