@@ -30,9 +30,7 @@ def condition(samples: Floats, time: Sampling, settings: ConditioningSettings) -
     if settings.time_power:
         traces *= np.maximum(np.abs(time.values), time.step) ** settings.time_power
     if settings.band:
-        filtered = _band_pass(traces, time.step, settings.band)
-        _restore_mutes(traces, filtered)
-        traces = filtered
+        _band_pass(traces, time.step, settings.band)
     if settings.agc:
         _agc(traces, min(max(round(settings.agc / time.step / 2), 1), time.count))
     if settings.balance:
@@ -43,7 +41,10 @@ def condition(samples: Floats, time: Sampling, settings: ConditioningSettings) -
     return traces.astype(np.float32).reshape(samples.shape)
 
 
-def _band_pass(traces: Floats, step_s: float, band: tuple[float, float, float, float]) -> Floats:
+def _band_pass(traces: Floats, step_s: float, band: tuple[float, float, float, float]) -> None:
+    """Filter in place, in single precision after scaling each trace to a peak of one."""
+    from scipy import fft
+
     count = traces.shape[1]
     if band[0] >= 0.5 / step_s:
         raise SettingError(
@@ -51,30 +52,29 @@ def _band_pass(traces: Floats, step_s: float, band: tuple[float, float, float, f
             "give lower corners."
         )
     # The padding keeps the end of a trace from ringing into its start.
-    length = _fast_length(count + max(count // 3, 64))
-    hertz = np.fft.rfftfreq(length, step_s)
+    length = fft.next_fast_len(count + max(count // 3, 64), real=True)
+    hertz = fft.rfftfreq(length, step_s)
     rise = np.interp(hertz, band[:2], (0, 1)) if band[1] > band[0] else hertz >= band[0]
     fall = np.interp(hertz, band[2:], (1, 0)) if band[3] > band[2] else hertz <= band[3]
-    spectra = np.fft.rfft(traces, length)
-    spectra *= rise * fall
-    return np.ascontiguousarray(np.fft.irfft(spectra, length)[:, :count])
-
-
-def _fast_length(count: int) -> int:
-    return min(odd << (-(-count // odd) - 1).bit_length() for odd in (1, 3, 5, 9, 15))
+    peaks = np.maximum(np.maximum(traces.max(axis=1), -traces.min(axis=1)), 1e-300)
+    padded = np.zeros((len(traces), length), np.float32)
+    np.multiply(traces, 1 / peaks[:, None], out=padded[:, :count])
+    spectra = fft.rfft(padded)
+    spectra *= (rise * fall).astype(np.float32)
+    _replace_live(traces, fft.irfft(spectra, length), peaks)
 
 
 @kernel()
-def _restore_mutes(before: Floats, after: Floats) -> None:
-    count = before.shape[1]
-    for k in range(before.shape[0]):
-        start = 0
-        for i in range(count + 1):
-            if i == count or before[k, i] != 0:
-                if start == 0 or i == count or i - start >= _MUTE_RUN:
-                    for j in range(start, i):
-                        after[k, j] = 0.0
-                start = i + 1
+def _replace_live(traces: Floats, filtered: Floats, scales: Floats) -> None:
+    count = traces.shape[1]
+    for k in range(traces.shape[0]):
+        zeros_from = 0
+        for i in range(count):
+            if traces[k, i] != 0:
+                is_mute = zeros_from == 0 or i - zeros_from >= _MUTE_RUN
+                for j in range(i if is_mute else zeros_from, i + 1):
+                    traces[k, j] = filtered[k, j] * scales[k]
+                zeros_from = i + 1
 
 
 @kernel()

@@ -25,6 +25,8 @@ def moveout_times(
     """
     tau2, eta = np.square(time_s, dtype=float), np.asarray(eta, float)
     lag2 = np.square(np.divide(offsets, velocity, dtype=float))
+    if not eta.any():
+        return np.sqrt(tau2 + eta + lag2)
     quartic = 2 * eta * lag2**2 / np.maximum(tau2 + (1 + 2 * eta) * lag2, 1e-30)
     return np.sqrt(np.maximum(tau2 + lag2 - quartic, 0.0))
 
