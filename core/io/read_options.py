@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import Literal
 
+from velpick.core.errors import VelpickError
 from velpick.core.settings import Settings, setting
 
 SampleFormat = Literal[
@@ -49,3 +50,17 @@ class ReadOptions(Settings):
         None, "Offsets", "Offset of each gather's first trace and the step to the next.",
         unit="{length}", metavar=("FIRST", "STEP"), none_text="auto", when_on=(0.0, 25.0),
     )  # fmt: skip
+    one_gather: bool = setting(
+        False, "Whole file as one gather", "Ignore the CDP numbers, as for a single shot record."
+    )
+
+
+class OverrideNeeded(VelpickError):
+    """A survey cannot be read until the user gives or changes the ``ReadOptions`` field named."""
+
+    def __init__(self, message: str, option: str) -> None:
+        super().__init__(message, option)
+        self.option = option
+
+    def __str__(self) -> str:
+        return str(self.args[0])

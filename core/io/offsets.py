@@ -1,0 +1,150 @@
+"""Offsets from the offset word, from coordinates, or from the user."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from velpick.core.io.binning import Bins
+from velpick.core.io.findings import Finding
+from velpick.core.io.header_index import HeaderIndex
+from velpick.core.io.headers import (
+    AUXILIARY_IDS,
+    EXACT_OFFSET_MARK,
+    WORDS,
+    Headers,
+    Word,
+    get_scaled,
+    get_word,
+    scale_of,
+    to_big_endian,
+)
+from velpick.core.io.read_options import ReadOptions
+from velpick.core.io.trace_store import TraceStore, is_zero
+from velpick.core.traces import Floats
+
+_ENDS = ("source_x", "source_y", "receiver_x", "receiver_y")
+_ANGLES = {2: "arc seconds", 3: "degrees", 4: "degrees, minutes and seconds"}
+_PROBED_HEADERS = 256
+
+
+def offset_words(store: TraceStore, options: ReadOptions) -> list[Word]:
+    """The further words that ``find_offsets`` will want, so that one scan gets them all."""
+    headers = _probe(store)
+    if options.offsets or options.offset_byte:
+        return []
+    if _has_exact_offsets(headers):
+        return [WORDS["unassigned_1"]]
+    if not get_word(headers, "offset").any() and _has_both_ends(headers):
+        return [WORDS[name] for name in (*_ENDS, "coordinate_scalar")]
+    return []
+
+
+def find_offsets(
+    store: TraceStore, index: HeaderIndex, live: NDArray[np.bool_], options: ReadOptions
+) -> tuple[np.ndarray, list[Finding]]:
+    """Each trace's offset as the headers give it, in the survey's length unit."""
+    stored = index[Word(options.offset_byte or WORDS["offset"].byte)]
+    if options.offsets:
+        return stored, []
+    headers = _probe(store)
+    if not options.offset_byte and _has_exact_offsets(headers):
+        exact = index[WORDS["unassigned_1"]].view(np.float32)
+        with np.errstate(invalid="ignore"):
+            return np.where((np.abs(exact - stored) <= 0.5) & (exact != 0), exact, stored), []
+    if not _has_both_ends(headers):
+        return stored, []
+    angle = _ANGLES.get(int(np.median(get_word(headers, "coordinate_units"))))
+    if not is_zero(stored) and stored[live].any():
+        probed = stored[store.spread(_PROBED_HEADERS)]
+        return stored, [] if angle else _compare(probed, headers)
+    if options.offset_byte:
+        return stored, []
+    if angle:
+        text = (
+            f"The offsets are all zero, and the coordinates are in {angle}, which are not "
+            "lengths: give --offsets FIRST STEP, or name the right word with --offset-byte."
+        )
+        return stored, [Finding(text, True, "offset_byte")]
+    offsets = _from_coordinates(index, live)
+    if not offsets.any():
+        return stored, []
+    reach = np.abs(offsets[live])
+    text = (
+        "The offsets are all zero, so they are computed from the source and receiver coordinates "
+        f"and their scalar, which gives {reach.min():g} to {reach.max():g}."
+    )
+    return offsets, [Finding(text, True, "offset_byte")]
+
+
+def regular_offsets(bins: Bins, index: HeaderIndex, first: float, step: float) -> Floats:
+    """``first + step * k`` for the k-th trace, in the file's order, of each gather."""
+    ids = index[WORDS["trace_id"]]
+    # A dead channel keeps its place in the spread; an auxiliary one never had a place.
+    in_spread = ~np.isin(ids[bins.order], AUXILIARY_IDS)
+    before = np.cumsum(in_spread) - in_spread
+    rank = before - np.repeat(before[bins.starts[:-1]], bins.sizes)
+    offsets = np.zeros(len(ids))
+    offsets[bins.order] = first + step * rank
+    return offsets
+
+
+def _probe(store: TraceStore) -> Headers:
+    return to_big_endian(store.headers(store.spread(_PROBED_HEADERS)), store.layout.byte_order)
+
+
+def _has_exact_offsets(headers: Headers) -> bool:
+    return bool((get_word(headers, "unassigned_2") == EXACT_OFFSET_MARK).any())
+
+
+def _has_both_ends(headers: Headers) -> bool:
+    """Whether both ends are given. An end that is always zero is blank, unless the other is near.
+
+    A lone shot may well stand at the origin of its own coordinates, but not of a map's.
+    """
+    source, receiver = (
+        np.hypot(get_scaled(headers, f"{end}_x"), get_scaled(headers, f"{end}_y"))
+        for end in ("source", "receiver")
+    )
+    if source.any() and receiver.any():
+        return True
+    one_shot = len(set(get_word(headers, "field_record").tolist())) == 1
+    return one_shot and 0 < receiver.max() < 30_000
+
+
+def _from_coordinates(index: HeaderIndex, live: NDArray[np.bool_]) -> Floats:
+    """Distances, negative where the receiver is behind the source along the spread's main axis."""
+    words = [WORDS[name] for name in (*_ENDS, "coordinate_scalar")]
+    index.load(words)
+    source_x, source_y, receiver_x, receiver_y, scalars = (index[word] for word in words)
+    east = np.subtract(receiver_x, source_x, dtype=np.float64) * scale_of(scalars)
+    north = np.subtract(receiver_y, source_y, dtype=np.float64) * scale_of(scalars)
+    along = east if np.abs(east[live]).sum() >= np.abs(north[live]).sum() else north
+    return np.hypot(east, north) * np.where(along < 0, -1.0, 1.0)
+
+
+def _compare(offsets: np.ndarray, headers: Headers) -> list[Finding]:
+    source_x, source_y, receiver_x, receiver_y = (get_scaled(headers, name) for name in _ENDS)
+    distances = np.hypot(receiver_x - source_x, receiver_y - source_y)
+    both = (distances > 0) & (offsets != 0)
+    if not both.any():
+        return []
+    ratios = np.abs(offsets[both].astype(np.float64)) / distances[both]
+    ratio = float(np.median(ratios))
+    if np.mean(np.abs(ratios / ratio - 1) < 0.1) < 0.6:
+        return []
+    power = round(np.log10(ratio))
+    if power and abs(ratio / 10.0**power - 1) < 0.1:
+        text = (
+            f"The offsets are {10 ** abs(power)} times {'larger' if power > 0 else 'smaller'} "
+            "than the distances between the source and receiver coordinates; the offset word is "
+            "used, so check that its range is right."
+        )
+        return [Finding(text, True, "offset_byte")]
+    if abs(abs(np.log(ratio)) + np.log(0.3048)) < 0.02:
+        units = ("feet", "metres") if ratio > 1 else ("metres", "feet")
+        text = (
+            f"The offsets are {ratio:.3g} times the distances between the coordinates, as if they "
+            f"were in {units[0]} and the coordinates in {units[1]}; the offset word is used, so "
+            "check --length-unit."
+        )
+        return [Finding(text, True, "length_unit")]
+    return []

@@ -1,0 +1,400 @@
+"""A SEG-Y or SU file, indexed once and read a gather at a time."""
+
+import re
+import threading
+from collections import OrderedDict
+from contextlib import suppress
+from functools import cached_property
+from pathlib import Path
+from typing import Any, Literal, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from velpick.core.errors import SettingError, VelpickError
+from velpick.core.io.binning import distinct
+from velpick.core.io.file_headers import NULL_LINE, TEXT_BYTES, WRITER_LINE, text_lines
+from velpick.core.io.findings import Finding
+from velpick.core.io.geometry import chosen_words, find_geometry, flagged_live
+from velpick.core.io.header_index import HeaderIndex
+from velpick.core.io.headers import (
+    HEADER_BYTES,
+    WORDS,
+    Headers,
+    Word,
+    get_scaled,
+    set_word,
+    to_big_endian,
+)
+from velpick.core.io.layout import find_layout
+from velpick.core.io.offsets import offset_words
+from velpick.core.io.read_options import ReadOptions
+from velpick.core.io.sample_check import check_domain, check_format, find_empty_traces
+from velpick.core.io.survey_file import SurveyFile
+from velpick.core.io.timing import TIMING_WORDS, check_lengths, find_timing
+from velpick.core.io.trace_store import TraceStore, is_zero
+from velpick.core.jobs.progress import Progress, no_progress, stage
+from velpick.core.traces import (
+    Floats,
+    Gather,
+    Integers,
+    LengthUnit,
+    Location,
+    Section,
+    location_label,
+)
+
+MAX_SPAN = 1001
+MAX_GATHER_SAMPLES = 100_000_000
+
+Axis = Literal["inline", "crossline"]
+
+
+def open_survey(
+    path: Path | str, options: ReadOptions | None = None, progress: Progress = no_progress
+) -> "Survey":
+    """Open a SEG-Y or SU file of either byte order and any trace order. It is never changed.
+
+    Raises:
+        OverrideNeeded: the file can be read once ``options`` says what its headers do not.
+        VelpickError: it cannot be read at all.
+    """
+    file = SurveyFile(Path(path))
+    try:
+        return Survey(file, options or ReadOptions(), progress)
+    except BaseException:
+        file.close()
+        raise
+
+
+class Survey:
+    """An open survey; see ``open_survey``. Threads may share it, and it pickles as its path.
+
+    Attributes:
+        time: seconds; one axis that holds every trace at its true time.
+        findings: what was odd or assumed; ``warnings`` gives their sentences.
+        location_name: what the locations are numbered by: "CDP", "Inline", "Crossline", "Trace"
+            or, in 3D, "Bin".
+        folds: the live traces at each of ``locations``.
+        cdps: for each trace, its location on a line, or its CDP word in 3D.
+        offsets: for each trace, signed, in ``length_unit``.
+        live: for each trace, False if it is known to be dead, auxiliary or empty.
+        null: the sample value that means "no data" in a file that velpick wrote, or None.
+    """
+
+    def __init__(self, file: SurveyFile, options: ReadOptions, progress: Progress) -> None:
+        self.path, self.options = file.path, options
+        self._absolute_path = file.path.absolute()
+        layout, findings = find_layout(file, options)
+        store = TraceStore(file, layout)
+        if not options.sample_format:
+            store, about_format = check_format(store)
+            findings += about_format
+        self._store, self.layout, self.trace_count = store, store.layout, layout.trace_count
+
+        self._index = index = HeaderIndex(store)
+        self._words = chosen_words(options)
+        words = [*self._words.values(), WORDS["trace_id"], WORDS["field_record"], *TIMING_WORDS]
+        index.load(words + offset_words(store, options), stage(progress, 0.0, 0.9))
+        check_lengths(store, index)
+        self._allowed = flagged_live(index[WORDS["trace_id"]])
+        heard = self._allowed if self._allowed.any() else ~self._allowed
+        self._timing, about_times = find_timing(store, index, heard, options)
+        geometry, about_places = find_geometry(store, index, heard, options)
+        progress(0.95)
+        self.live, about_traces = find_empty_traces(store, self._allowed)
+        findings += about_times + about_places + about_traces
+
+        self.time, self._bins = self._timing.axis, geometry.bins
+        self.cdps, self.offsets = geometry.cdps, geometry.offsets
+        self.location_name, self.is_stacked = geometry.name, geometry.is_stacked
+        self.is_3d = self._bins.numbers.shape[1] == 2
+        self.has_offsets = not is_zero(self.offsets)
+        self.folds = self._bins.sizes if self.live.all() else self._bins.count(self.live)
+
+        stated: dict[int, LengthUnit] = {1: "m", 2: "ft"}
+        unit = options.length_unit or stated.get(layout.binary.get("measurement_system", 0))
+        self.length_unit: LengthUnit = unit or "m"
+        if not unit:
+            remark = "The length unit is not stated, so metres are assumed; for feet, give"
+            findings.append(Finding(f"{remark} --length-unit ft.", option="length_unit"))
+        text = "\n".join(
+            text_lines(file.read(layout.text_start, TEXT_BYTES) if layout.binary else b"")
+        )
+        ours = text.startswith(f"C 1 {WRITER_LINE}")
+        self.null = _named_null(text) if ours else None
+        if self.is_stacked and not ours and not options.interval:
+            findings += check_domain(store, self.time, text, self.length_unit)
+        self.findings = tuple(sorted(findings, key=lambda finding: not finding.serious))
+        progress(1.0)
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        self._store.file.close()
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _Travelling, (self._absolute_path, self.options, self._store.file.digest)
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return tuple(finding.text for finding in self.findings)
+
+    @property
+    def needs_attention(self) -> bool:
+        """Whether something is odd enough that results may be wrong unless the user looks."""
+        return any(finding.serious for finding in self.findings)
+
+    @property
+    def locations(self) -> tuple[Location, ...]:
+        return self._bins.locations
+
+    @property
+    def location_numbers(self) -> Integers:
+        """``locations`` as an array with one column, or in 3D two."""
+        return self._bins.numbers
+
+    @cached_property
+    def fullest_location(self) -> Location:
+        """The middle one of those with the highest fold."""
+        fullest = np.flatnonzero(self.folds == self.folds.max())
+        return self._location_at(int(fullest[len(fullest) // 2]))
+
+    @property
+    def inlines(self) -> Integers:
+        return self._index[self._words["inline"]]
+
+    @property
+    def crosslines(self) -> Integers:
+        return self._index[self._words["crossline"]]
+
+    def word(self, byte: int, size: int = 4, progress: Progress = no_progress) -> Integers:
+        """A signed header word of every trace, as stored; ``byte`` counts from 1."""
+        if size not in (1, 2, 4) or not 1 <= byte <= HEADER_BYTES + 1 - size:
+            raise SettingError(
+                f"A trace header has no {size}-byte word at byte {byte}: give a word of 1, 2 or "
+                f"4 bytes within bytes 1 to {HEADER_BYTES}."
+            )
+        self._index.load([Word(byte, size)], progress)
+        return self._index[Word(byte, size)]
+
+    def locate(self, location: Location) -> Location:
+        """The entry of ``locations`` that is meant: in 3D, a CDP number names its bin."""
+        return self._location_at(self._place(location))
+
+    def gather_indices(self, location: Location, span: int = 1) -> Integers:
+        """The traces of a gather by absolute offset; ``span`` CDPs, or span × span bins, wide."""
+        if not 1 <= span <= MAX_SPAN or span % 2 != 1:
+            raise SettingError(
+                f"A supergather (--span) cannot be {span} CDPs wide: give an odd number from 1 "
+                f"to {MAX_SPAN}."
+            )
+        bins, place = self._bins, self._place(location)
+        if span == 1:
+            indices = bins.traces(place)
+        else:
+            places = np.array(bins.around(tuple(bins.numbers[place].tolist()), span // 2))
+            self._check_size(location, int((bins.starts[places + 1] - bins.starts[places]).sum()))
+            indices = np.concatenate([bins.traces(place) for place in places.tolist()])
+        self._check_size(location, len(indices))
+        offsets = self.offsets[indices]
+        return indices[np.lexsort((offsets, np.abs(offsets)))]
+
+    def gather(self, location: Location, span: int = 1) -> Gather:
+        """Read the traces of ``gather_indices``. No statics, gain or mute are applied."""
+        indices = self.gather_indices(location, span)
+        samples, offsets = self.read_traces(indices), self.offsets[indices]
+        return Gather(samples, self.time, offsets, self.length_unit, self.locate(location), indices)
+
+    def read_traces(self, indices: ArrayLike) -> Floats:
+        """float32, trace by ``time``. Dead traces, and any that hold NaN or infinity, are zeros."""
+        return self._read(self._checked(indices), 0.0)
+
+    def read_headers(self, indices: ArrayLike) -> Headers:
+        """Big-endian SEG-Y headers, with whatever was overridden put in its standard word."""
+        indices, options = self._checked(indices), self.options
+        headers = to_big_endian(self._store.headers(indices), self.layout.byte_order)
+        set_word(headers, "time_scalar", self._timing.scalars[indices])
+        if options.cdp_byte or options.one_gather or self.location_name == "Trace":
+            set_word(headers, "cdp", self.cdps[indices])
+        if self.has_offsets or options.offset_byte or options.offsets:
+            set_word(headers, "offset", self.offsets[indices])
+        if options.inline_byte or options.crossline_byte:
+            set_word(headers, "inline", self.inlines[indices])
+            set_word(headers, "crossline", self.crosslines[indices])
+        return headers
+
+    def coordinates(self, location: Location) -> tuple[float, float] | None:
+        """The CDP's X and Y with their scalar; else the mean midpoint; None if all are blank."""
+        traces = self._bins.traces(self._place(location))
+        if self._allowed[traces].any():
+            traces = traces[self._allowed[traces]]
+        headers = self.read_headers(traces[:: max(len(traces) // 64, 1)])
+        cdp, source, receiver = (
+            np.array([get_scaled(headers, f"{name}_x"), get_scaled(headers, f"{name}_y")])
+            for name in ("cdp", "source", "receiver")
+        )
+        # SU and revision 0 may keep other things where later revisions have the CDP's position.
+        trusted = self.layout.revision or (self.layout.kind == "SEG-Y" and cdp.all())
+        if cdp.any() and trusted:
+            points = cdp
+        elif not source.any() and not receiver.any():
+            return None
+        elif self.is_stacked and not (source.any() and receiver.any()):
+            points = source + receiver
+        else:
+            points = (source + receiver) / 2
+        x, y = points.mean(axis=1).tolist()
+        return x, y
+
+    def line_numbers(self, axis: Axis) -> Integers:
+        """The inline or crossline numbers that occur, in order."""
+        if self.is_3d:
+            return self._bins.axes[axis == "crossline"]
+        return distinct((self.inlines if axis == "inline" else self.crosslines)[self._bins.order])
+
+    def line_indices(self, axis: Axis, number: int) -> Integers:
+        """The traces of one inline or crossline, in order along it."""
+        bins = self._bins
+        if self.is_3d:
+            places = np.flatnonzero(bins.numbers[:, int(axis == "crossline")] == number)
+            indices = np.concatenate([bins.order[:0], *map(bins.traces, places.tolist())])
+        else:
+            numbers = self.inlines if axis == "inline" else self.crosslines
+            indices = bins.order[numbers[bins.order] == number]
+        if not len(indices):
+            known = self.line_numbers(axis)
+            raise VelpickError(
+                f"{self.path} has no {axis} {number}: choose one from {known[0]} to {known[-1]}."
+            )
+        return indices
+
+    def section(self, indices: ArrayLike) -> Section:
+        """These traces side by side, numbered by what changes along them; nulls are NaN."""
+        indices = self._checked(indices)
+        numbers, name = self.cdps[indices], self.location_name
+        if self.is_3d:
+            inlines, crosslines = self.inlines[indices], self.crosslines[indices]
+            if (inlines == inlines[:1]).all():
+                numbers, name = crosslines, "Crossline"
+            elif (crosslines == crosslines[:1]).all():
+                numbers, name = inlines, "Inline"
+            else:
+                numbers, name = indices + 1, "Trace"
+        return Section(self._read(indices, np.nan), self.time, numbers.astype(np.int64), name)
+
+    def _read(self, indices: Integers, blank: float) -> Floats:
+        samples = self._store.samples(indices)
+        samples[~(self._allowed[indices] & np.isfinite(samples).all(axis=1))] = 0
+        if self.null is not None:
+            samples[samples == np.float32(self.null)] = blank
+        return self._timing.align(samples, indices)
+
+    def _checked(self, indices: ArrayLike) -> Integers:
+        array = np.asarray(indices, np.int64).reshape(-1)
+        if array.size and not 0 <= array.min() <= array.max() < self.trace_count:
+            raise VelpickError(
+                f"{self.path} has no such trace: choose from its {self.trace_count:,} traces."
+            )
+        return array
+
+    def _check_size(self, location: Location, traces: int) -> None:
+        if traces * self.time.count > MAX_GATHER_SAMPLES:
+            raise SettingError(
+                f"The gather at {location_label(location)} of {self.path} would hold {traces:,} "
+                f"traces, past the limit of {MAX_GATHER_SAMPLES:,} samples: give a smaller "
+                "--span, or check --cdp-byte."
+            )
+
+    def _location_at(self, place: int) -> Location:
+        numbers = self._bins.numbers[place].tolist()
+        return (numbers[0], numbers[1]) if self.is_3d else numbers[0]
+
+    def _place(self, location: Location) -> int:
+        numbers = tuple(map(int, location)) if isinstance(location, tuple | list) else (location,)
+        if self.is_3d and len(numbers) == 1:
+            traces = np.flatnonzero(self.cdps == location)
+            named = {
+                *zip(self.inlines[traces].tolist(), self.crosslines[traces].tolist(), strict=True)
+            }
+            if len(named) != 1:
+                raise VelpickError(
+                    f"{self.path} is a 3D survey in which CDP {location} names "
+                    f"{len(named) or 'no'} bins: give an inline and a crossline."
+                )
+            (numbers,) = named
+        if len(numbers) == 1 + self.is_3d and all(abs(n) < 2**40 for n in numbers):
+            for place in self._bins.around(numbers, 0):
+                return place
+        ranges = [f"{axis[0]} to {axis[-1]}" for axis in self._bins.axes]
+        held = "inlines {}, crosslines {}" if self.is_3d else f"{self.location_name}s {{}}"
+        raise VelpickError(
+            f"{self.path} has no traces at {location_label(location)}: choose among "
+            f"{held.format(*ranges)}."
+        )
+
+
+def _named_null(text: str) -> float | None:
+    if found := re.search(rf"^C.. {re.escape(NULL_LINE)} (\S+)$", text, re.MULTILINE):
+        with suppress(ValueError):
+            return float(found[1]) if abs(float(found[1])) < 3e38 else None
+    return None
+
+
+_REOPENED_SURVEYS = 4
+_reopened: OrderedDict[tuple[Path, ReadOptions, str], Survey] = OrderedDict()
+_reopening = threading.Lock()
+
+
+class _Travelling(Survey):
+    """An unpickled survey. It opens on first use, so that a failure is the task's own error.
+
+    Each process keeps its last few open, and every task that brings the same one shares it.
+    """
+
+    def __init__(self, path: Path, options: ReadOptions, digest: str) -> None:
+        self.path, self.options, self._key = path, options, (path, options, digest)
+
+    def __getattr__(self, name: str) -> Any:
+        if name.startswith("__") or "_store" in vars(self):
+            raise AttributeError(name)
+        vars(self).update(vars(_reopen(*self._key)))
+        return getattr(self, name)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _Travelling, self._key
+
+    def close(self) -> None:
+        """The file is shared, and closes when nothing refers to it."""
+
+
+def _reopen(path: Path, options: ReadOptions, digest: str) -> Survey:
+    key = (path, options, digest)
+    with _reopening:
+        if survey := _reopened.pop(key, None):
+            try:
+                survey._store.file.check_unchanged()
+            except VelpickError:
+                survey = None
+        if survey is None:
+            try:
+                file = SurveyFile(path)
+            except VelpickError as error:
+                raise VelpickError(
+                    f"A worker cannot see {path}: put the survey on a disk that every worker "
+                    "can read under that same path."
+                ) from error
+            if file.digest != digest:
+                raise VelpickError(
+                    f"A worker sees a different file at {path} from the one that was opened: "
+                    "give every worker the same survey under that path, and run again."
+                )
+            survey = Survey(file, options, no_progress)
+        _reopened[key] = survey
+        while len(_reopened) > _REOPENED_SURVEYS:
+            _reopened.popitem(last=False)
+        return survey

@@ -1,0 +1,112 @@
+"""Traces and headers by their position in the file, exactly as stored."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from velpick.core.io.headers import HEADER_BYTES, Headers, Word, word_view
+from velpick.core.io.layout import Layout
+from velpick.core.io.sample_formats import decode
+from velpick.core.io.survey_file import SurveyFile
+from velpick.core.jobs.progress import Progress
+from velpick.core.traces import Floats, Integers
+
+# A block stays in the processor's cache between being read and being converted.
+_BLOCK_BYTES = 1 << 20
+# Past this length, a call for each header costs less than reading through the samples.
+_READ_THROUGH_BYTES = 4096
+_HEADERS_PER_BLOCK = 2048
+
+
+class TraceStore:
+    """Reads a file of known layout. It holds no state, so threads may share it."""
+
+    def __init__(self, file: SurveyFile, layout: Layout) -> None:
+        self.file, self.layout = file, layout
+
+    def spread(self, count: int) -> Integers:
+        """Up to ``count`` trace indices from all through the file, with the first and the last."""
+        total = self.layout.trace_count
+        if total <= count:
+            return np.arange(total)
+        # Golden-ratio steps cannot fall in with the period of the shots or the gathers.
+        inner = (np.arange(count - 1) * 0.6180339887498949 % 1 * total).astype(np.int64)
+        return np.array(sorted({*inner.tolist(), total - 1}))
+
+    def records(self, indices: Integers) -> Iterator[tuple[slice, Headers]]:
+        """Whole traces in blocks, each valid until the next, with the rows that they answer."""
+        layout = self.layout
+        step = max(_BLOCK_BYTES // layout.trace_bytes, 1)
+        buffer = np.empty((min(step, len(indices)), layout.trace_bytes), np.uint8)
+        for first in range(0, len(indices), step):
+            wanted = indices[first : first + step]
+            breaks = (np.flatnonzero(np.diff(wanted) != 1) + 1).tolist()
+            for low, high in zip([0, *breaks], [*breaks, len(wanted)], strict=True):
+                self.file.read_into(buffer[low:high], layout.position(int(wanted[low])))
+            yield slice(first, first + len(wanted)), buffer[: len(wanted)]
+        self.file.check_unchanged()
+
+    def samples(self, indices: Integers) -> Floats:
+        """float32, trace by sample; NaN and infinity are left in."""
+        layout = self.layout
+        samples = np.empty((len(indices), layout.sample_count), np.float32)
+        for rows, records in self.records(indices):
+            stored = records[:, layout.header_bytes :]
+            decode(stored, layout.sample_format, layout.byte_order, samples[rows])
+        return samples
+
+    def headers(self, indices: Integers) -> Headers:
+        """In the file's byte order."""
+        positions = self.layout.start + indices.astype(np.int64) * self.layout.trace_bytes
+        headers = self.file.read_pieces(positions.tolist(), HEADER_BYTES)
+        self.file.check_unchanged()
+        return headers
+
+    def scan(self, words: Sequence[Word], progress: Progress) -> list[Integers]:
+        """Some words of every trace, in one pass. A word that never changes takes no memory."""
+        total, order = self.layout.trace_count, self.layout.byte_order
+        first = self.headers(np.array([0]))
+        kinds = [word.dtype().newbyteorder("=") for word in words]
+        columns = [np.empty(total, kind) for kind in kinds]
+        constants = [
+            word_view(first, word, order).astype(k) for word, k in zip(words, kinds, strict=True)
+        ]
+        varies = [False] * len(words)
+        for rows, block in self._header_blocks():
+            progress(rows.start / total)
+            for i, word in enumerate(words):
+                values = word_view(block, word, order)
+                if not varies[i]:
+                    if (values == constants[i][0]).all():
+                        continue
+                    varies[i] = True
+                    columns[i][: rows.start] = constants[i]
+                columns[i][rows] = values
+        progress(1.0)
+        return [
+            column if varying else np.broadcast_to(constant, total)
+            for column, constant, varying in zip(columns, constants, varies, strict=True)
+        ]
+
+    def _header_blocks(self) -> Iterator[tuple[slice, Headers]]:
+        layout, total = self.layout, self.layout.trace_count
+        if layout.trace_bytes > _READ_THROUGH_BYTES:
+            for first in range(0, total, _HEADERS_PER_BLOCK):
+                last = min(first + _HEADERS_PER_BLOCK, total)
+                yield slice(first, last), self.headers(np.arange(first, last))
+            return
+        buffer = np.empty((_BLOCK_BYTES // layout.trace_bytes, layout.trace_bytes), np.uint8)
+        for first in range(0, total, len(buffer)):
+            block = buffer[: total - first]
+            self.file.read_into(block, layout.position(first))
+            yield slice(first, first + len(block)), block
+        self.file.check_unchanged()
+
+
+def is_constant(column: Integers | Floats) -> bool:
+    """Whether all values are equal; at no cost for a word that ``scan`` found so."""
+    return column.strides == (0,) or bool((column == column[:1]).all())
+
+
+def is_zero(column: Integers | Floats) -> bool:
+    return not column[:1].any() and is_constant(column)
