@@ -87,3 +87,16 @@ class StackSettings(Settings):
         "Interpolate along",
         "Interpolate at equal time, or at equal time below the first pick (for a dipping sea bed).",
     )
+
+
+@dataclass(frozen=True)
+class FieldSettings(Settings):
+    """Which velocity field is written as SEG-Y."""
+
+    kind: Literal["rms", "interval"] = setting(
+        "rms", "Velocity", "The stacking velocity, or Dix interval velocities between the picks."
+    )
+    time_step: float | None = setting(
+        None, "Time step", "Time between the samples written; by default the survey's.",
+        unit="s", minimum=0.0001, maximum=0.032, step=0.004, none_text="auto", when_on=0.032,
+    )  # fmt: skip

@@ -5,17 +5,23 @@ from dataclasses import replace
 import numpy as np
 
 from velpick.core.errors import SettingError
-from velpick.core.io.headers import get_word
+from velpick.core.io.headers import (
+    Headers,
+    get_scaled,
+    get_word,
+    is_time_scalar,
+    scale_of,
+    set_word,
+)
 from velpick.core.io.survey import Survey
-from velpick.core.traces import Floats, Gather, Integers
+from velpick.core.traces import Floats, Gather
 from velpick.core.velocity.settings import StaticsSettings
 from velpick.core.velocity.sinc import resample
 
 _TRACES_INSPECTED = 400
-_TIME_SCALARS = (10, 100, 1000, 10000)
 
 
-def static_shifts(headers: Integers, statics: StaticsSettings) -> Floats:
+def static_shifts(headers: Headers, statics: StaticsSettings) -> Floats:
     """The seconds to add to the times of each trace.
 
     From the headers: the source static plus the group static (bytes 99-102), unless the total
@@ -27,25 +33,25 @@ def static_shifts(headers: Integers, statics: StaticsSettings) -> Floats:
     if statics.statics == "none":
         return np.zeros(len(headers))
     if statics.statics == "headers":
-        total = _word(headers, "source_static") + _word(headers, "receiver_static")
-        pending = np.where(_word(headers, "total_static") == 0, total, 0.0)
+        total_s = get_scaled(headers, "source_static") + get_scaled(headers, "receiver_static")
         sign = 1 if statics.positive_static == "later" else -1
-        return sign * pending * static_unit_s(headers)
+        return np.where(get_word(headers, "total_static") == 0, sign * total_s, 0.0)
     if statics.replacement_velocity is None:
         raise SettingError(
             "Elevation statics need a replacement velocity: give one (--replacement-velocity)."
         )
-    heights = _word(headers, "source_elevation") - _word(headers, "source_depth")
-    heights += _word(headers, "receiver_elevation")
-    heights *= _factor(_word(headers, "elevation_scalar"))
+    heights = get_scaled(headers, "source_elevation") - get_scaled(headers, "source_depth")
+    heights += get_scaled(headers, "receiver_elevation")
     return (2 * statics.datum - heights) / statics.replacement_velocity
 
 
-def static_unit_s(headers: Integers) -> Floats:
-    """What one count of each trace's static words stands for, in seconds."""
-    scalars = _word(headers, "time_scalar")
-    # Older files keep other things in these bytes, so only the standard's values are believed.
-    return 1e-3 * _factor(np.where(np.isin(np.abs(scalars), _TIME_SCALARS), scalars, 1))
+def mark_applied(headers: Headers, statics: StaticsSettings) -> None:
+    """Add the shifts to each header's total static applied, so that nobody applies them again."""
+    scalars = get_word(headers, "time_scalar")
+    counts = 1000 * static_shifts(headers, statics) / scale_of(scalars * is_time_scalar(scalars))
+    if statics.statics == "headers" and statics.positive_static == "earlier":
+        counts = -counts
+    set_word(headers, "total_static", get_word(headers, "total_static") + counts)
 
 
 def apply_statics(gather: Gather, shifts_s: Floats) -> Gather:
@@ -90,12 +96,3 @@ def unapplied_statics_note(survey: Survey, statics: StaticsSettings) -> str | No
     if statics.statics == "elevation" and not any(get_word(headers, w).any() for w in elevations):
         return f"The headers of {name} hold no elevations (bytes 41-48), so all are taken as zero."
     return None
-
-
-def _word(headers: Integers, name: str) -> Floats:
-    return get_word(headers, name).astype(float)
-
-
-def _factor(scalars: Floats) -> Floats:
-    """A SEG-Y scalar multiplies if positive, divides if negative, and means 1 if zero."""
-    return np.maximum(np.abs(scalars), 1.0) ** np.sign(scalars)

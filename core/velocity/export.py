@@ -1,0 +1,226 @@
+"""Stream the corrected gathers, the stack or the velocity field of a survey into SEG-Y."""
+
+from collections.abc import Callable, Sequence
+from contextlib import closing
+from functools import partial
+from itertools import pairwise
+from pathlib import Path
+
+import numpy as np
+
+from velpick.core.errors import VelpickError
+from velpick.core.io.headers import DEAD_IDS, Headers, set_word
+from velpick.core.io.segy_writer import segy_writer
+from velpick.core.io.survey import Survey
+from velpick.core.jobs.batch import LOCAL, Execution, run_parts
+from velpick.core.jobs.progress import Progress, no_progress
+from velpick.core.project import Project
+from velpick.core.traces import Floats, Integers, Location, Sampling
+from velpick.core.velocity.field import VelocityField
+from velpick.core.velocity.history import correction_history, field_history
+from velpick.core.velocity.moveout import correct_moveout, stack_gather
+from velpick.core.velocity.output_grid import OutputGrid, holds, output_grid
+from velpick.core.velocity.preparation import prepare_gather
+from velpick.core.velocity.settings import FieldSettings
+from velpick.core.velocity.statics import mark_applied
+
+_SAMPLES_HELD = 1 << 20
+"""About how many samples one part of a run returns."""
+_TRACES_READ = 4096
+"""About how many traces one part of a stack reads."""
+
+
+def velocity_field(survey: Survey, project: Project) -> VelocityField:
+    """The project's field in the survey's length unit."""
+    picks = project.picks
+    if picks.length_unit != survey.length_unit:
+        picks = picks.converted(survey.length_unit)
+    return VelocityField(picks, project.stack.interpolation)
+
+
+def stack_at(survey: Survey, project: Project, field: VelocityField, location: Location) -> Floats:
+    """Prepare, correct and stack one gather."""
+    gather = prepare_gather(survey, location, 1, project.preparation)
+    return stack_gather(gather, field.function_at(location), project.stack.stretch)
+
+
+def write_stack(
+    survey: Survey,
+    project: Project,
+    path: Path | str,
+    *,
+    inputs: Sequence[Path | str] = (),
+    execution: Execution = LOCAL,
+    progress: Progress = no_progress,
+) -> None:
+    """One trace for each CDP; in 3D a regular cube, whose empty bins are dead traces.
+
+    ``inputs`` are other files that ``path`` must not replace.
+    """
+    _require_gathers(survey)
+    trace_at = partial(_stack_or_zeros, survey, project, _picked_field(survey, project))
+    history = [
+        "CDP stack, normalised by live fold",
+        *correction_history(project, survey.length_unit),
+    ]
+    size = min(_TRACES_READ // max(int(survey.folds.max()), 1), _SAMPLES_HELD // survey.time.count)
+    _write_grid(
+        survey, trace_at, survey.time, size, path, history, None, inputs, execution, progress
+    )
+
+
+def write_velocity(
+    survey: Survey,
+    project: Project,
+    path: Path | str,
+    settings: FieldSettings,
+    *,
+    inputs: Sequence[Path | str] = (),
+    execution: Execution = LOCAL,
+    progress: Progress = no_progress,
+) -> None:
+    """One trace of velocities for each CDP; in 3D, for every bin of a regular cube.
+
+    Interval velocities are zero where they are blank.
+    """
+    time = survey.time
+    if settings.time_step:
+        count = int(np.ceil((time.last - time.first) / settings.time_step - 1e-9)) + 1
+        time = Sampling(time.first, settings.time_step, count)
+    field, unit = _picked_field(survey, project), survey.length_unit
+    if settings.kind == "rms":
+        trace_at, null = partial(_rms_at, field, time), None
+        titles = [f"RMS (stacking) velocity in {unit}/s against two-way time"]
+    else:
+        trace_at, null = partial(_interval_at, field, time), 0.0
+        titles = [
+            f"Interval (Dix) velocity in {unit}/s against two-way time",
+            "Blank below the last pick, and where the picks give no real velocity",
+        ]
+    history, size = titles + field_history(project, unit), min(_SAMPLES_HELD // time.count, 256)
+    _write_grid(survey, trace_at, time, size, path, history, null, inputs, execution, progress)
+
+
+def write_corrected(
+    survey: Survey,
+    project: Project,
+    path: Path | str,
+    *,
+    inputs: Sequence[Path | str] = (),
+    execution: Execution = LOCAL,
+    progress: Progress = no_progress,
+) -> None:
+    """Every trace corrected for moveout, in the survey's order and with its own header."""
+    _require_gathers(survey)
+    task = partial(_corrected_part, survey, project, _picked_field(survey, project))
+    blocks = np.cumsum(survey.folds) * survey.time.count // _SAMPLES_HELD
+    edges = [0, *(np.flatnonzero(np.diff(blocks)) + 1).tolist(), len(blocks)]
+    results = run_parts(task, [range(*ends) for ends in pairwise(edges)], execution, progress)
+    history = ["Moveout-corrected gathers", *correction_history(project, survey.length_unit)]
+    output = segy_writer(
+        path, survey.time, survey.length_unit, history, inputs=[survey.path, *inputs]
+    )
+    pending = np.ones(survey.trace_count, bool)
+    with output as writer, closing(results):
+        for indices, samples, headers in results:
+            writer.put(indices, samples, headers)
+            pending[indices] = False
+        # Dead and auxiliary traces may belong to no gather.
+        strays = np.flatnonzero(pending)
+        for indices in np.array_split(strays, len(strays) // 256 + 1) if strays.size else ():
+            writer.put(indices, survey.read_traces(indices), survey.read_headers(indices))
+
+
+def _require_gathers(survey: Survey) -> None:
+    if survey.is_stacked:
+        raise VelpickError(
+            f"{survey.path} has one trace for each location, so it has no moveout to correct: "
+            "give the gathers from before the stack."
+        )
+    if not survey.has_offsets:
+        raise VelpickError(
+            f"{survey.path} has no offsets to correct for: name their header word "
+            "(--offset-byte) or give them (--offsets FIRST STEP)."
+        )
+
+
+def _picked_field(survey: Survey, project: Project) -> VelocityField:
+    if not project.picks:
+        raise VelpickError(
+            f"There are no picks for {survey.path}: make some, or give a table (--picks)."
+        )
+    return velocity_field(survey, project)
+
+
+def _write_grid(
+    survey: Survey,
+    trace_at: Callable[[Location], Floats],
+    time: Sampling,
+    part_size: int,
+    path: Path | str,
+    history: list[str],
+    null: float | None,
+    inputs: Sequence[Path | str],
+    execution: Execution,
+    progress: Progress,
+) -> None:
+    grid, step = output_grid(survey), max(part_size, 1)
+    if survey.is_3d and not grid.axes:
+        history = [*history, "Only the bins that hold traces: they are too scattered for a cube"]
+    parts = [range(i, min(i + step, len(grid))) for i in range(0, len(grid), step)]
+    results = run_parts(partial(_grid_part, grid, trace_at), parts, execution, progress)
+    output = segy_writer(
+        path, time, survey.length_unit, history, null=null, inputs=[survey.path, *inputs]
+    )
+    with output as writer, closing(results):
+        for samples, headers in results:
+            writer.append(samples, headers)
+
+
+def _grid_part(
+    grid: OutputGrid, trace_at: Callable[[Location], Floats], part: range
+) -> tuple[Floats, Headers]:
+    samples = np.array([trace_at(location) for location in grid.locations(part)], np.float32)
+    headers = grid.headers(part)
+    set_word(headers, "trace_id", np.where(samples.any(axis=1), 1, DEAD_IDS[0]))
+    return samples, headers
+
+
+def _stack_or_zeros(
+    survey: Survey, project: Project, field: VelocityField, location: Location
+) -> Floats:
+    if not holds(survey, location):
+        return np.zeros(survey.time.count, np.float32)
+    return stack_at(survey, project, field, location)
+
+
+def _rms_at(field: VelocityField, time: Sampling, location: Location) -> Floats:
+    return field.function_at(location).velocity_at(time.values)
+
+
+def _interval_at(field: VelocityField, time: Sampling, location: Location) -> Floats:
+    return field.interval_at(location, time.values)
+
+
+def _corrected_part(
+    survey: Survey, project: Project, field: VelocityField, part: range
+) -> tuple[Integers, Floats, Headers]:
+    preparation = project.preparation
+    gathers = [
+        correct_moveout(
+            prepare_gather(survey, location, 1, preparation),
+            field.function_at(location),
+            project.stack.stretch,
+        )
+        for location in survey.locations[part.start : part.stop]
+    ]
+    indices = np.concatenate([gather.trace_indices for gather in gathers])
+    order = np.argsort(indices)
+    indices = indices[order]
+    headers = survey.read_headers(indices)
+    mark_applied(headers, preparation.statics)
+    if killed := [row for row, index in enumerate(indices.tolist()) if index in preparation.killed]:
+        dead = headers[killed]
+        set_word(dead, "trace_id", DEAD_IDS[0])
+        headers[killed] = dead
+    return indices, np.concatenate([gather.samples for gather in gathers])[order], headers
