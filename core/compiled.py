@@ -4,6 +4,9 @@ from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
 import numba
+from numba.core import event
+
+from velpick.core.jobs.compiling import compilations_under_way
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -23,3 +26,14 @@ def kernel(**options: Any) -> Callable[[F], F]:
             return cast(F, numba.njit(**options)(function))
 
     return compile_lazily
+
+
+class _CompileWatcher(event.Listener):
+    def on_start(self, started: object) -> None:
+        compilations_under_way.append(started)
+
+    def on_end(self, ended: object) -> None:
+        compilations_under_way.pop()
+
+
+event.register("numba:compile", _CompileWatcher())

@@ -1,0 +1,186 @@
+"""The frame of a workspace that processes a section or a cube."""
+
+import shutil
+from collections.abc import Callable
+from pathlib import Path
+
+import numpy as np
+
+from velpick.app.kit.forms import SettingsForm, group
+from velpick.app.kit.line_chooser import LineChooser
+from velpick.app.kit.opening import open_in_background
+from velpick.app.kit.workspace import Workspace, Writer, is_scratch
+from velpick.app.plots.image_panel import DisplaySettings, ImagePanel
+from velpick.app.plots.panel import Panel
+from velpick.app.plots.row import PanelRow
+from velpick.core.io.atomic import atomic_output
+from velpick.core.io.read_options import ReadOptions
+from velpick.core.io.survey import Survey
+from velpick.core.jobs.progress import Progress
+from velpick.core.traces import Floats, Integers
+
+
+class SectionWorkspace(Workspace):
+    """Holds one survey, and draws the part of one of its lines that is on view.
+
+    A subclass adds its panels to ``row``, puts ``display_group`` in its settings dock, and
+    overrides the three ``..._changed`` hooks that it needs.
+
+    Attributes:
+        line: the trace indices of the line on view; trace ``line[i]`` is drawn at x = i.
+        numbers, number_name: what those traces are called.
+        part: the positions along the line that are on view, thinned to what a screen can show.
+    """
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.survey: Survey | None = None
+        self.line: Integers = np.empty(0, np.int64)
+        self.numbers: Integers = np.empty(0, np.int64)
+        self.number_name = ""
+        self.part = range(0)
+        self._retired: list[Survey] = []
+        self.input_panel = ImagePanel("Input")
+        self.row = PanelRow([self.input_panel])
+        self.row.view_settled.connect(self._follow_view)
+        self.row.hovered.connect(self._read_out)
+        self.chooser = LineChooser()
+        self.chooser.changed.connect(self._show_line)
+        self._chooser_slot = self.toolbar.addWidget(self.chooser)
+        self.display_form = SettingsForm(DisplaySettings(), remember_as=f"{self.title}/display")
+        self.display_form.changed.connect(self.row.set_display)
+        self.display_group = group("Display only", self.display_form)
+        self.add_action(
+            "File check…",
+            self.check_file,
+            "Ctrl+I",
+            "What the file holds, and how it is read",
+            "file",
+        )
+        self.add_action(
+            "Next line", lambda: self.chooser.step(1), "PgDown", "Next line of a cube", "view"
+        )
+        self.add_action(
+            "Previous line",
+            lambda: self.chooser.step(-1),
+            "PgUp",
+            "Previous line of a cube",
+            "view",
+        )
+
+    def survey_changed(self) -> None:
+        """Another survey is open; ``line_changed`` follows."""
+
+    def line_changed(self) -> None:
+        """Another line is on view, and the linked panels are empty; ``part_changed`` follows."""
+
+    def part_changed(self) -> None:
+        """Other traces are on view: compute for ``line[part]``, and draw them at ``part``."""
+
+    @property
+    def indices_on_view(self) -> Integers:
+        return self.line[self.part.start : self.part.stop : self.part.step]
+
+    def open_file(self, path: Path, options: ReadOptions | None = None) -> None:
+        open_in_background(self, path, options, self.set_survey)
+
+    def open_generated(
+        self, name: str, write: Writer, then: Callable[[], None] | None = None
+    ) -> None:
+        """Write a demo to a scratch file in the background, open it, and call ``then``."""
+
+        def opened(survey: Survey) -> None:
+            self.set_survey(survey)
+            if then:
+                then()
+
+        self.write_scratch(name, write, lambda path: open_in_background(self, path, None, opened))
+
+    def set_survey(self, survey: Survey) -> None:
+        self.jobs.cancel_except("export")
+        if self.survey:
+            # A cancelled job may still be reading it.
+            self._retired.append(self.survey)
+        self.survey = survey
+        self.chooser.set_survey(survey)
+        if self._chooser_slot:
+            self._chooser_slot.setVisible(survey.is_3d)
+        self.row.set_display(self.display_form.settings)
+        self.input_panel.set_title(survey.path.name)
+        self.show_content()
+        self.survey_changed()
+        self._show_line()
+        if not is_scratch(survey.path):
+            self.opened.emit(survey.path)
+
+    def check_file(self) -> None:
+        from velpick.app.filecheck.dialog import FileCheckDialog
+
+        assert self.survey
+        dialog = FileCheckDialog(self.survey.path, self.survey.options, self)
+        if dialog.exec() and dialog.options != self.survey.options:
+            self.open_file(self.survey.path, dialog.options)
+        dialog.deleteLater()
+
+    def copier_of(self, finished: Path) -> Writer:
+        """A writer for a result that is in a scratch file already."""
+        assert self.survey
+        inputs = [self.survey.path]
+
+        def copy(path: Path, progress: Progress) -> None:
+            with atomic_output(path, inputs) as scratch:
+                shutil.copyfile(finished, scratch)
+
+        return copy
+
+    def release(self) -> None:
+        for survey in filter(None, [*self._retired, self.survey]):
+            survey.close()
+
+    def _show_line(self) -> None:
+        survey = self.survey
+        assert survey
+        if survey.is_3d:
+            self.line = survey.line_indices(self.chooser.axis, self.chooser.number)
+            across_inline = self.chooser.axis == "inline"
+            self.number_name = "Crossline" if across_inline else "Inline"
+            self.numbers = (survey.crosslines if across_inline else survey.inlines)[self.line]
+        else:
+            self.line = np.arange(survey.trace_count)
+            self.numbers, self.number_name = survey.cdps, survey.location_name
+        for panel in self.row.linked_to(self.input_panel):
+            if isinstance(panel, ImagePanel):
+                panel.clear()
+                panel.set_traces(self.numbers, self.number_name, survey.time)
+        self.part = range(0)
+        self.line_changed()
+        self._follow_view()
+
+    def _follow_view(self) -> None:
+        survey, part = self.survey, self.row.visible_traces(len(self.line))
+        covered = part and part.step == self.part.step and {part[0], part[-1]} <= set(self.part)
+        if survey is None or not part or covered:
+            return
+        self.part = part
+        indices = self.indices_on_view
+
+        def show(samples: Floats) -> None:
+            self.input_panel.show_traces(samples, survey.time, part)
+
+        self.jobs.start("input", lambda _: survey.section(indices).samples, show, "Reading traces")
+        self.part_changed()
+
+    def _read_out(self, source: Panel, x: float, time_s: float) -> None:
+        linked = self.row.linked_to(self.input_panel)
+        if source not in linked or not 0 <= round(x) < len(self.line):
+            return
+        parts = [f"{self.number_name} {self.numbers[round(x)]}", f"{time_s:.3f} s"]
+        for panel in linked:
+            if isinstance(panel, ImagePanel) and panel.isVisible():
+                value, scale = panel.value_at(x, time_s), panel.scale
+                name = "Input" if panel is self.input_panel else panel.heading.text()
+                shown = (
+                    f"{value:.4g} {scale.unit if scale else ''}" if np.isfinite(value) else "blank"
+                )
+                parts.append(f"{name}: {shown}".strip())
+        self.readout.setText("     ".join(parts))

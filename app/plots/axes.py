@@ -1,0 +1,88 @@
+"""Axes whose labels never collide, and that can name traces."""
+
+import html
+import math
+
+import numpy as np
+import pyqtgraph as pg
+from PyQt6.QtGui import QColor, QFontMetrics
+
+from velpick.core.traces import Floats
+
+
+class Axis(pg.AxisItem):
+    """Ticks at round values. With ``numbers``, position i is labelled as trace i is numbered."""
+
+    def __init__(self, side: str, metrics: QFontMetrics) -> None:
+        super().__init__(side, maxTickLength=4)
+        self._metrics = metrics
+        self._numbers: Floats | None = None
+        self._labels: dict[float, str] = {}
+        self.enableAutoSIPrefix(False)
+        self.setStyle(hideOverlappingLabels=True, tickTextOffset=2, tickAlpha=255)
+        if side == "left":
+            self.setWidth(metrics.horizontalAdvance("−0.000") + metrics.height() + 6)
+        else:
+            self.setHeight(2 * metrics.height() + 8)
+
+    def set_name(self, name: str) -> None:
+        if html.escape(name) != self.labelText:
+            self.setLabel(html.escape(name))
+            self.resizeEvent()
+
+    def set_numbers(self, numbers: Floats | None) -> None:
+        self._numbers = None if numbers is None or not len(numbers) else np.asarray(numbers, float)
+        self.picture = None
+        self.update()
+
+    def set_colour(self, colour: QColor) -> None:
+        self.setPen(colour)
+        self.setTextPen(colour)
+
+    def tickValues(
+        self, low: float, high: float, size_px: float
+    ) -> list[tuple[float, list[float]]]:
+        low, high = sorted((low, high))
+        self._labels = {}
+        if high > low and size_px > 0:
+            last_px = -math.inf
+            for place, value in self._candidates(low, high, size_px):
+                label = f"{value:.8g}".replace("-", "−")
+                place_px = (place - low) / (high - low) * size_px
+                if place_px - last_px >= 0.8 * self._room_px(label):
+                    self._labels[place], last_px = label, place_px
+        return [(1.0, list(self._labels))]
+
+    def tickStrings(self, places: list[float], scale: float, spacing: float) -> list[str]:
+        return [self._labels[place] for place in places]
+
+    def _room_px(self, label: str) -> float:
+        if self.orientation == "left":
+            return 2.2 * self._metrics.height()
+        return 1.25 * self._metrics.horizontalAdvance(label) + self._metrics.height()
+
+    def _candidates(self, low: float, high: float, size_px: float) -> list[tuple[float, float]]:
+        """(position, value) of the ticks that there may be room for."""
+        if self._numbers is None:
+            return [(value, value) for value in self._round_values(low, high, size_px, 0)]
+        first, last = max(math.floor(low), 0), min(math.ceil(high), len(self._numbers) - 1)
+        places = np.unique(np.linspace(first, max(last, first), 2000).round().astype(int))
+        numbers = self._numbers[places.clip(0, len(self._numbers) - 1)]
+        if numbers[0] > numbers[-1]:
+            places, numbers = places[::-1], numbers[::-1]
+        if len(places) > 8 and numbers[0] < numbers[-1] and np.all(np.diff(numbers) >= 0):
+            values = self._round_values(numbers[0], numbers[-1], size_px, 1)
+            return sorted(zip(np.interp(values, numbers, places).tolist(), values, strict=True))
+        shown = [int(p) for p in self._round_values(first, last + 0.5, size_px, 1)]
+        return [(place, round(self._numbers[place])) for place in shown if place <= last]
+
+    def _round_values(self, low: float, high: float, size_px: float, finest: float) -> list[float]:
+        if high <= low:
+            return []
+        decade = 10.0 ** math.floor(math.log10(max((high - low) / max(size_px / 20, 1), finest)))
+        for step in (factor * decade for factor in (1, 2, 5, 10, 20, 50, 100)):
+            values = [k * step for k in range(math.ceil(low / step), math.floor(high / step) + 1)]
+            widest = max((f"{value:.8g}" for value in values), key=len, default="")
+            if step / (high - low) * size_px >= self._room_px(widest):
+                break
+        return values
