@@ -11,10 +11,12 @@ from velpick.core.traces import Integers, Location
 
 @dataclass(frozen=True, eq=False)
 class Bins:
-    """Attributes:
-    numbers: one row for each location, in order: its CDP, or its inline and crossline.
-    order: trace indices, location by location, in the file's order within each.
-    starts: where each location begins in ``order``, and then where the last one ends.
+    """The traces of each location, found without a search.
+
+    Attributes:
+        numbers: one row for each location, in order: its CDP, or its inline and crossline.
+        order: trace indices, location by location, in the file's order within each.
+        starts: where each location begins in ``order``, and then where the last one ends.
     """
 
     numbers: Integers
@@ -81,7 +83,7 @@ def _between(ordered: Integers, low: int, high: int) -> range:
     return range(ordered.searchsorted(low), ordered.searchsorted(high, "right"))
 
 
-def distinct(values: Integers) -> Integers:
+def distinct(values: np.ndarray) -> np.ndarray:
     """The values that occur, in order."""
     ordered = np.sort(values)
     return ordered[_first_of_each(ordered)]

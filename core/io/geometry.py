@@ -25,9 +25,11 @@ _GATHER_REMEDY = (
 
 @dataclass(frozen=True, eq=False)
 class Geometry:
-    """Attributes:
-    name: what the locations are numbered by.
-    cdps: on a line, each trace's location; in 3D, its CDP word.
+    """The outcome of ``find_geometry``.
+
+    Attributes:
+        name: what the locations are numbered by.
+        cdps: on a line, each trace's location; in 3D, its CDP word.
     """
 
     bins: Bins
@@ -76,12 +78,15 @@ class _Judge:
         single_fold = folds.max() <= 1
         stacked = single_fold and not (len(bins) > 1 and self.is_shot_record(offsets))
         if stacked:
+            self.doubt_stack()
             offsets, about_offsets = self.index[self.words["offset"]], []
         elif single_fold and name != "Trace":
             self.warn(
                 "The CDP number differs on every trace of what looks like a shot record, so no "
                 f"gather has more than one trace: {_GATHER_REMEDY}."
             )
+        elif len(bins) == 1 and spread and not self.findings and not options.one_gather:
+            self.doubt_gather(offsets, int(bins.numbers[0, 0]))
         if options.offsets:
             offsets, about_offsets = regular_offsets(bins, self.index, *options.offsets), []
         elif not stacked and not self.varies(offsets) and not about_offsets:
@@ -184,6 +189,24 @@ class _Judge:
             return False
         channels = self.of_live(self.index[WORDS["channel"]])
         return len(distinct(channels)) == len(channels)
+
+    def doubt_stack(self) -> None:
+        offsets = self.of_live(self.index[self.words["offset"]])
+        sorting = self.store.layout.binary.get("sorting_code")
+        if not is_constant(offsets) and sorting != _STACKED_SORTING_CODE:
+            self.warn(
+                "The CDP number differs on every trace, so the file is taken to be stacked, "
+                f"though its offsets run from {offsets.min()} to {offsets.max()}; if it holds "
+                f"gathers, {_GATHER_REMEDY}."
+            )
+
+    def doubt_gather(self, offsets: Floats, cdp: int) -> None:
+        live = self.of_live(offsets)
+        if len(live) >= 4 * len(distinct(live)) and not self.options.cdp_byte:
+            self.warn(
+                f"The CDP number is {cdp} on every trace, yet the offsets repeat as they would "
+                f"over many gathers: {_GATHER_REMEDY}."
+            )
 
     def bin(self, *columns: Integers) -> Bins:
         """Group the traces, without the locations that only blank or auxiliary headers name."""

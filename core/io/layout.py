@@ -197,6 +197,8 @@ def _as_segy(
         for layout in candidates
     ]
     other_support, other = _best(file, resized)
+    if best and not any(file.read(best.start, HEADER_BYTES)):
+        return best
     if other and other_support > support and (other_support >= 2 or is_text(head[:80]) or stated):
         raise _format_refusal(file, other, options)
     if best is None and stated and (is_text(head[:80]) or not any(head[:80])):

@@ -4,6 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from velpick.core.io.binning import Bins
+from velpick.core.io.coordinates import angular_unit
 from velpick.core.io.findings import Finding
 from velpick.core.io.header_index import HeaderIndex
 from velpick.core.io.headers import (
@@ -15,20 +16,17 @@ from velpick.core.io.headers import (
     get_scaled,
     get_word,
     scale_of,
-    to_big_endian,
 )
 from velpick.core.io.read_options import ReadOptions
-from velpick.core.io.trace_store import TraceStore, is_zero
+from velpick.core.io.trace_store import PROBED_HEADERS, TraceStore, is_zero
 from velpick.core.traces import Floats
 
 _ENDS = ("source_x", "source_y", "receiver_x", "receiver_y")
-_ANGLES = {2: "arc seconds", 3: "degrees", 4: "degrees, minutes and seconds"}
-_PROBED_HEADERS = 256
 
 
 def offset_words(store: TraceStore, options: ReadOptions) -> list[Word]:
     """The further words that ``find_offsets`` will want, so that one scan gets them all."""
-    headers = _probe(store)
+    headers = store.probed_headers
     if options.offsets or options.offset_byte:
         return []
     if _has_exact_offsets(headers):
@@ -45,16 +43,16 @@ def find_offsets(
     stored = index[Word(options.offset_byte or WORDS["offset"].byte)]
     if options.offsets:
         return stored, []
-    headers = _probe(store)
+    headers = store.probed_headers
     if not options.offset_byte and _has_exact_offsets(headers):
         exact = index[WORDS["unassigned_1"]].view(np.float32)
         with np.errstate(invalid="ignore"):
             return np.where((np.abs(exact - stored) <= 0.5) & (exact != 0), exact, stored), []
     if not _has_both_ends(headers):
         return stored, []
-    angle = _ANGLES.get(int(np.median(get_word(headers, "coordinate_units"))))
+    angle = angular_unit(headers)
     if not is_zero(stored) and stored[live].any():
-        probed = stored[store.spread(_PROBED_HEADERS)]
+        probed = stored[store.spread(PROBED_HEADERS)]
         return stored, [] if angle else _compare(probed, headers)
     if options.offset_byte:
         return stored, []
@@ -85,10 +83,6 @@ def regular_offsets(bins: Bins, index: HeaderIndex, first: float, step: float) -
     offsets = np.zeros(len(ids))
     offsets[bins.order] = first + step * rank
     return offsets
-
-
-def _probe(store: TraceStore) -> Headers:
-    return to_big_endian(store.headers(store.spread(_PROBED_HEADERS)), store.layout.byte_order)
 
 
 def _has_exact_offsets(headers: Headers) -> bool:

@@ -4,6 +4,7 @@ import textwrap
 import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from itertools import pairwise
 from pathlib import Path
 from typing import BinaryIO
 
@@ -11,7 +12,7 @@ import numpy as np
 
 from velpick.core.errors import OutputError
 from velpick.core.io.atomic import atomic_output
-from velpick.core.io.file_headers import NULL_LINE, WRITER_LINE, pack_binary
+from velpick.core.io.file_headers import FILE_HEADER_BYTES, NULL_LINE, WRITER_LINE, pack_binary
 from velpick.core.io.headers import (
     HEADER_BYTES,
     TIME_WORDS,
@@ -31,7 +32,7 @@ _FREE_CARDS = 38
 
 
 class SegyWriter:
-    """Appends traces to the file that ``segy_writer`` has begun."""
+    """Adds traces to the file that ``segy_writer`` has begun."""
 
     def __init__(self, file: BinaryIO, path: Path | str, time: Sampling, null: float | None):
         self._file, self._time, self._null = file, time, null
@@ -40,6 +41,21 @@ class SegyWriter:
 
     def append(self, samples: Floats, headers: Integers) -> None:
         """Write traces by time, each with its big-endian header. The arguments are not changed."""
+        self._write(self.trace_count, self._records(samples, headers))
+
+    def put(self, indices: Integers, samples: Floats, headers: Integers) -> None:
+        """Write traces at these positions, from 0, in any order. The caller leaves no gap."""
+        records = self._records(samples, headers)
+        breaks = (np.flatnonzero(np.diff(indices) != 1) + 1).tolist()
+        for low, high in pairwise([0, *breaks, len(indices)] if len(indices) else []):
+            self._write(int(indices[low]), records[low:high])
+
+    def _write(self, first: int, records: Headers) -> None:
+        self._file.seek(FILE_HEADER_BYTES + first * records.shape[1])
+        self._file.write(records.reshape(-1).data)
+        self.trace_count = max(self.trace_count, first + len(records))
+
+    def _records(self, samples: Floats, headers: Integers) -> Headers:
         count = len(headers)
         if samples.shape != (count, self._time.count):
             raise ValueError(f"{samples.shape} samples for {count} traces of {self._time.count}")
@@ -51,8 +67,7 @@ class SegyWriter:
         if not np.isfinite(values).all():
             values = np.where(np.isfinite(values), values, np.float32(self._null or 0.0))
         records[:, HEADER_BYTES:].view(">f4")[:] = values
-        self._file.write(records.data)
-        self.trace_count += count
+        return records
 
     def _describe_axis(self, headers: Headers) -> None:
         set_word(headers, "sample_count", _if_short(self._time.count))

@@ -1,8 +1,6 @@
 """A SEG-Y or SU file, indexed once and read a gather at a time."""
 
 import re
-import threading
-from collections import OrderedDict
 from contextlib import suppress
 from functools import cached_property
 from pathlib import Path
@@ -13,6 +11,7 @@ from numpy.typing import ArrayLike
 
 from velpick.core.errors import SettingError, VelpickError
 from velpick.core.io.binning import distinct
+from velpick.core.io.coordinates import points, position_words
 from velpick.core.io.file_headers import NULL_LINE, TEXT_BYTES, WRITER_LINE, text_lines
 from velpick.core.io.findings import Finding
 from velpick.core.io.geometry import chosen_words, find_geometry, flagged_live
@@ -22,7 +21,6 @@ from velpick.core.io.headers import (
     WORDS,
     Headers,
     Word,
-    get_scaled,
     set_word,
     to_big_endian,
 )
@@ -31,7 +29,8 @@ from velpick.core.io.offsets import offset_words
 from velpick.core.io.read_options import ReadOptions
 from velpick.core.io.sample_check import check_domain, check_format, find_empty_traces
 from velpick.core.io.survey_file import SurveyFile
-from velpick.core.io.timing import TIMING_WORDS, check_lengths, find_timing
+from velpick.core.io.timing import TIMING_WORDS, find_timing
+from velpick.core.io.trace_lengths import check_lengths
 from velpick.core.io.trace_store import TraceStore, is_zero
 from velpick.core.jobs.progress import Progress, no_progress, stage
 from velpick.core.traces import (
@@ -96,14 +95,15 @@ class Survey:
         self._words = chosen_words(options)
         words = [*self._words.values(), WORDS["trace_id"], WORDS["field_record"], *TIMING_WORDS]
         index.load(words + offset_words(store, options), stage(progress, 0.0, 0.9))
-        check_lengths(store, index)
+        garbled, about_lengths = check_lengths(store, index)
         self._allowed = flagged_live(index[WORDS["trace_id"]])
         heard = self._allowed if self._allowed.any() else ~self._allowed
-        self._timing, about_times = find_timing(store, index, heard, options)
+        timed = heard if garbled is None or garbled[heard].all() else heard & ~garbled
+        self._timing, about_times = find_timing(store, index, timed, options)
         geometry, about_places = find_geometry(store, index, heard, options)
         progress(0.95)
         self.live, about_traces = find_empty_traces(store, self._allowed)
-        findings += about_times + about_places + about_traces
+        findings += about_lengths + about_times + about_places + about_traces
 
         self.time, self._bins = self._timing.axis, geometry.bins
         self.cdps, self.offsets = geometry.cdps, geometry.offsets
@@ -138,7 +138,9 @@ class Survey:
         self._store.file.close()
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _Travelling, (self._absolute_path, self.options, self._store.file.digest)
+        from velpick.core.io.survey_transfer import ArrivedSurvey
+
+        return ArrivedSurvey, (self._absolute_path, self.options, self._store.file.digest)
 
     @property
     def warnings(self) -> tuple[str, ...]:
@@ -229,27 +231,21 @@ class Survey:
         return headers
 
     def coordinates(self, location: Location) -> tuple[float, float] | None:
-        """The CDP's X and Y with their scalar; else the mean midpoint; None if all are blank."""
+        """The CDP's X and Y, or else the mean midpoint; None if they are blank or are angles."""
         traces = self._bins.traces(self._place(location))
+        if not self._position_words:
+            return None
         if self._allowed[traces].any():
             traces = traces[self._allowed[traces]]
-        headers = self.read_headers(traces[:: max(len(traces) // 64, 1)])
-        cdp, source, receiver = (
-            np.array([get_scaled(headers, f"{name}_x"), get_scaled(headers, f"{name}_y")])
-            for name in ("cdp", "source", "receiver")
-        )
-        # SU and revision 0 may keep other things where later revisions have the CDP's position.
-        trusted = self.layout.revision or (self.layout.kind == "SEG-Y" and cdp.all())
-        if cdp.any() and trusted:
-            points = cdp
-        elif not source.any() and not receiver.any():
-            return None
-        elif self.is_stacked and not (source.any() and receiver.any()):
-            points = source + receiver
-        else:
-            points = (source + receiver) / 2
-        x, y = points.mean(axis=1).tolist()
-        return x, y
+        stored = self._store.headers(traces[:: max(len(traces) // 64, 1)])
+        headers = to_big_endian(stored, self.layout.byte_order)
+        x, y = np.mean([points(headers, name) for name in self._position_words], axis=(0, 1))
+        return round(float(x), 6), round(float(y), 6)
+
+    @cached_property
+    def _position_words(self) -> tuple[str, ...]:
+        headers = self._store.probed_headers
+        return position_words(headers, self.layout, self.is_stacked, len(self._bins))
 
     def line_numbers(self, axis: Axis) -> Integers:
         """The inline or crossline numbers that occur, in order."""
@@ -343,58 +339,3 @@ def _named_null(text: str) -> float | None:
         with suppress(ValueError):
             return float(found[1]) if abs(float(found[1])) < 3e38 else None
     return None
-
-
-_REOPENED_SURVEYS = 4
-_reopened: OrderedDict[tuple[Path, ReadOptions, str], Survey] = OrderedDict()
-_reopening = threading.Lock()
-
-
-class _Travelling(Survey):
-    """An unpickled survey. It opens on first use, so that a failure is the task's own error.
-
-    Each process keeps its last few open, and every task that brings the same one shares it.
-    """
-
-    def __init__(self, path: Path, options: ReadOptions, digest: str) -> None:
-        self.path, self.options, self._key = path, options, (path, options, digest)
-
-    def __getattr__(self, name: str) -> Any:
-        if name.startswith("__") or "_store" in vars(self):
-            raise AttributeError(name)
-        vars(self).update(vars(_reopen(*self._key)))
-        return getattr(self, name)
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return _Travelling, self._key
-
-    def close(self) -> None:
-        """The file is shared, and closes when nothing refers to it."""
-
-
-def _reopen(path: Path, options: ReadOptions, digest: str) -> Survey:
-    key = (path, options, digest)
-    with _reopening:
-        if survey := _reopened.pop(key, None):
-            try:
-                survey._store.file.check_unchanged()
-            except VelpickError:
-                survey = None
-        if survey is None:
-            try:
-                file = SurveyFile(path)
-            except VelpickError as error:
-                raise VelpickError(
-                    f"A worker cannot see {path}: put the survey on a disk that every worker "
-                    "can read under that same path."
-                ) from error
-            if file.digest != digest:
-                raise VelpickError(
-                    f"A worker sees a different file at {path} from the one that was opened: "
-                    "give every worker the same survey under that path, and run again."
-                )
-            survey = Survey(file, options, no_progress)
-        _reopened[key] = survey
-        while len(_reopened) > _REOPENED_SURVEYS:
-            _reopened.popitem(last=False)
-        return survey

@@ -51,7 +51,8 @@ class SurveyFile:
         self._seeking = threading.Lock()
         self.size = self._status.st_size
         self.digest = self._digest()
-        self.stamp = f"{self.digest} {self._status.st_mtime_ns} {self._status.st_ctime_ns}"
+        self.changed_ns = self._status.st_ctime_ns
+        self.stamp = f"{self.digest} {self._status.st_mtime_ns} {self.changed_ns}"
 
     def close(self) -> None:
         self._close()

@@ -8,10 +8,9 @@ from numpy.typing import NDArray
 from velpick.core.errors import VelpickError
 from velpick.core.io.findings import Finding
 from velpick.core.io.header_index import HeaderIndex
-from velpick.core.io.headers import HEADER_BYTES, WORDS, is_time_scalar, scale_of
-from velpick.core.io.layout import MAX_SAMPLES, resembles
+from velpick.core.io.headers import WORDS, is_time_scalar, scale_of
+from velpick.core.io.layout import MAX_SAMPLES
 from velpick.core.io.read_options import OverrideNeeded, ReadOptions
-from velpick.core.io.sample_formats import FORMATS
 from velpick.core.io.trace_store import TraceStore, is_constant, is_zero
 from velpick.core.traces import Floats, Integers, Sampling
 
@@ -22,9 +21,11 @@ _SINC_HALF_WIDTH = 8
 
 @dataclass(frozen=True, eq=False)
 class Timing:
-    """Attributes:
-    shifts: where each trace starts on ``axis``, in samples; None if they all start together.
-    scalars: the time scalar of each trace, with 0 where bytes 215-216 hold something else.
+    """How stored samples map to times.
+
+    Attributes:
+        shifts: where each trace starts on ``axis``, in samples; None if they all start together.
+        scalars: the time scalar of each trace, with 0 where bytes 215-216 hold something else.
     """
 
     axis: Sampling
@@ -54,42 +55,13 @@ def _delayed(trace: Floats, fraction: float) -> Floats:
     return moved.clip(-largest, largest)
 
 
-def check_lengths(store: TraceStore, index: HeaderIndex) -> None:
-    """Refuse traces of different lengths, which a fixed step would read out of step."""
-    layout, counts = store.layout, index[WORDS["sample_count"]]
-    if is_constant(counts):
-        return
-    odd = np.flatnonzero((counts != layout.sample_count) & (counts != 0))
-    size = FORMATS[layout.sample_format].size
-    for trace in odd[:256].tolist():
-        start, count = layout.position(trace), int(counts[trace])
-        header = store.file.read(start, HEADER_BYTES)
-        claimed_end = start + layout.header_bytes + count * size
-        by_claim = store.file.read(claimed_end, HEADER_BYTES)
-        by_step = store.file.read(start + layout.trace_bytes, HEADER_BYTES)
-        last = trace == layout.trace_count - 1 and not layout.spare_bytes
-        if last or (resembles(header, by_step) and not resembles(header, by_claim)):
-            continue
-        if claimed_end == layout.end or resembles(header, by_claim):
-            usual = layout.sample_count
-            raise VelpickError(
-                f"{store.file.path} has traces of different lengths (trace {trace + 1} has "
-                f"{count} samples, not {usual}): pad them to one length and export it again."
-            )
-        if trace and not resembles(store.file.read(layout.position(trace - 1), 240), header):
-            raise VelpickError(
-                f"{store.file.path} falls out of step at trace {trace + 1}, where there is no "
-                "trace header: the file is damaged, so copy or export it again."
-            )
-
-
 def find_timing(
     store: TraceStore, index: HeaderIndex, live: NDArray[np.bool_], options: ReadOptions
 ) -> tuple[Timing, list[Finding]]:
     """Only the traces marked ``live`` have a say: the headers of dead ones are often blank."""
     findings: list[Finding] = []
     step = options.interval or _interval_us(store, index, live, findings) / 1e6
-    scalars = _time_scalars(store, index, findings)
+    scalars = _time_scalars(store, index, live, findings)
     delays, count = index[WORDS["delay"]], store.layout.sample_count
     if is_zero(delays) or (is_constant(delays) and is_constant(scalars)):
         first = float(delays[0] * scale_of(scalars[0])) / 1000
@@ -150,13 +122,15 @@ def _interval_us(
     return used
 
 
-def _time_scalars(store: TraceStore, index: HeaderIndex, findings: list[Finding]) -> Integers:
+def _time_scalars(
+    store: TraceStore, index: HeaderIndex, live: NDArray[np.bool_], findings: list[Finding]
+) -> Integers:
     layout, stored = store.layout, index[WORDS["time_scalar"]]
     none = np.broadcast_to(np.int16(0), layout.trace_count)
     if layout.kind == "SU" or is_zero(stored):
         return none
-    values = stored[:1] if is_constant(stored) else stored
-    if not (is_time_scalar(values) | (values == 0)).all():
+    values = stored[:1] if is_constant(stored) else stored[live]
+    if not values.any() or not (is_time_scalar(values) | (values == 0)).all():
         return none
     if layout.revision or np.abs(values).max() == 1:
         return stored

@@ -1,15 +1,18 @@
 """Traces and headers by their position in the file, exactly as stored."""
 
 from collections.abc import Iterator, Sequence
+from functools import cached_property
 
 import numpy as np
 
-from velpick.core.io.headers import HEADER_BYTES, Headers, Word, word_view
+from velpick.core.io.headers import HEADER_BYTES, Headers, Word, to_big_endian, word_view
 from velpick.core.io.layout import Layout
 from velpick.core.io.sample_formats import decode
 from velpick.core.io.survey_file import SurveyFile
 from velpick.core.jobs.progress import Progress
 from velpick.core.traces import Floats, Integers
+
+PROBED_HEADERS = 256
 
 # A block stays in the processor's cache between being read and being converted.
 _BLOCK_BYTES = 1 << 20
@@ -19,7 +22,7 @@ _HEADERS_PER_BLOCK = 2048
 
 
 class TraceStore:
-    """Reads a file of known layout. It holds no state, so threads may share it."""
+    """Reads a file of known layout. Threads may share it."""
 
     def __init__(self, file: SurveyFile, layout: Layout) -> None:
         self.file, self.layout = file, layout
@@ -32,6 +35,11 @@ class TraceStore:
         # Golden-ratio steps cannot fall in with the period of the shots or the gathers.
         inner = (np.arange(count - 1) * 0.6180339887498949 % 1 * total).astype(np.int64)
         return np.array(sorted({*inner.tolist(), total - 1}))
+
+    @cached_property
+    def probed_headers(self) -> Headers:
+        """Big-endian headers from all through the file, on which to judge what its words hold."""
+        return to_big_endian(self.headers(self.spread(PROBED_HEADERS)), self.layout.byte_order)
 
     def records(self, indices: Integers) -> Iterator[tuple[slice, Headers]]:
         """Whole traces in blocks, each valid until the next, with the rows that they answer."""

@@ -1,0 +1,93 @@
+"""Which header words behave like CDP numbers or like offsets. The user makes the choice."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from velpick.core.io.binning import bin_traces, distinct
+from velpick.core.io.coordinates import points
+from velpick.core.io.headers import HEADER_BYTES, WORDS, Headers, Word, word_view
+from velpick.core.traces import Integers
+
+_OFFERED = 4
+_LARGEST_OFFSET = 100_000
+_LARGEST_CDP = 100_000_000
+_NAME_AT = {word.byte: name for name, word in WORDS.items() if word.size == 4}
+_NOT_CDPS = {WORDS[name].byte for name in ("field_record", "channel", "trace_in_cdp")}
+
+
+class LikelyWord(NamedTuple):
+    """A four-byte word, and what it held in the headers that were examined."""
+
+    byte: int
+    least: int
+    most: int
+    values: int
+
+    def __str__(self) -> str:
+        name = _NAME_AT.get(self.byte, "").replace("_", " ").replace("cdp", "CDP")
+        place = f"{self.byte}-{self.byte + 3}" + (f" ({name})" if name else "")
+        return f"bytes {place}: {self.values:,} values, {self.least} to {self.most}"
+
+
+def likely_offset_words(headers: Headers) -> list[LikelyWord]:
+    """Words of the size of offsets that are no mere counters, the likeliest first."""
+    distances = np.hypot(*(points(headers, "receiver") - points(headers, "source")).T)
+    scores = {}
+    for byte, values in _varying_words(headers).items():
+        kinds, size = distinct(values), np.abs(values)
+        if len(kinds) < 3 or not 10 <= size.max() <= _LARGEST_OFFSET:
+            continue
+        matches = float(np.mean(np.abs(size - distances) <= 0.02 * distances + 1))
+        changing = float(np.mean(np.diff(values) != 0))
+        counter = np.median(np.diff(kinds)) <= 1 and np.median(np.abs(np.diff(values))) <= 1
+        # A spread comes much nearer to its source than it reaches from it.
+        reach = 1 - size.min() / size.max()
+        if matches > 0.9 or (not counter and reach > 0.3):
+            coordinate = 73 <= byte <= 85 and matches <= 0.9
+            scores[byte] = 2 * matches + changing + reach + (byte == 37) - coordinate
+    return _ranked(headers, scores)
+
+
+def likely_cdp_words(headers: Headers, offset_byte: int | None = None) -> list[LikelyWord]:
+    """Words that number groups of traces with different offsets, the likeliest first."""
+    words = _varying_words(headers)
+    offsets = words.get(offset_byte or WORDS["offset"].byte)
+    if offsets is None and (others := likely_offset_words(headers)):
+        offsets = words[others[0].byte]
+    midpoints = (points(headers, "receiver") + points(headers, "source"))[:, 0]
+    scores = {}
+    for byte, values in words.items():
+        if byte in _NOT_CDPS or np.abs(values).max() > _LARGEST_CDP:
+            continue
+        bins = bin_traces(values)
+        step = float(np.median(np.diff(bins.numbers[:, 0])))
+        shared = bins.sizes > 1
+        if step > 100 or len(bins) > 0.75 * len(values):
+            continue
+        if offsets is not None and bins.agree_on(offsets)[shared].mean() > 0.5:
+            continue
+        score = 1 / step + (byte == 21)
+        if (midpoints != midpoints[0]).any():
+            score += 2 * bins.agree_on(np.rint(midpoints))[shared].mean()
+        # More groups tell a CDP from a shot, a swath or a reel.
+        scores[byte] = score + len(bins) / len(values)
+    return _ranked(headers, scores)
+
+
+def _varying_words(headers: Headers) -> dict[int, Integers]:
+    words = {byte: _values(headers, byte) for byte in range(1, HEADER_BYTES, 4)}
+    return {byte: values for byte, values in words.items() if (values != values[0]).any()}
+
+
+def _values(headers: Headers, byte: int) -> Integers:
+    return word_view(headers, Word(byte)).astype(np.int64)
+
+
+def _ranked(headers: Headers, scores: dict[int, float]) -> list[LikelyWord]:
+    best = sorted(scores, key=lambda byte: -scores[byte])[:_OFFERED]
+    kinds = [distinct(_values(headers, byte)) for byte in best]
+    return [
+        LikelyWord(byte, int(values[0]), int(values[-1]), len(values))
+        for byte, values in zip(best, kinds, strict=True)
+    ]
