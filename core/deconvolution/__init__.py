@@ -1,1 +1,1 @@
-"""Wavelets and deconvolution."""
+"""Wavelets, and Gold, Wiener and spiking deconvolution."""
