@@ -1,0 +1,99 @@
+"""From the rows that a format found to a checked ``PickTable``."""
+
+from collections import defaultdict
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from velpick.core.errors import VelpickError
+from velpick.core.io import pick_units
+from velpick.core.io.pick_formats.base import Found, PickFormat, Row
+from velpick.core.io.pick_locations import locate_rows
+from velpick.core.io.pick_options import TableOptions
+from velpick.core.io.text_file import COMMENT, TextFile
+from velpick.core.io.text_table import NULLS
+from velpick.core.traces import LengthUnit, Location, location_label
+from velpick.core.velocity.picks import Pick, PickTable, VelocityFunction
+
+if TYPE_CHECKING:
+    from velpick.core.io.survey import Survey
+
+_MEND = "correct the pick or delete it"
+_TITLE_LINES = 100
+
+
+def table_from(
+    file: TextFile,
+    found: Found,
+    format: PickFormat,
+    options: TableOptions,
+    survey: "Survey | None",
+    location: Location | None,
+    length_unit: LengthUnit | None,
+) -> PickTable:
+    """Settle the units and locations, and sort and merge the rows. It adds to ``found.notes``."""
+    if not found.rows:
+        raise VelpickError(f"{file.source} holds no picks: choose another file.")
+    for row in found.rows:
+        _check_values(file, row)
+    found.titles += filter(COMMENT.match, file.lines[:_TITLE_LINES])
+    per_second = pick_units.PER_SECOND[pick_units.time_unit(file, found, format, options.time_unit)]
+    times_s = np.array([row.time for row in found.rows]) / per_second
+    survey_unit = None if survey is None else survey.length_unit
+    unit, factor = pick_units.VELOCITY_UNITS[
+        pick_units.velocity_unit(
+            file, found, times_s, options.velocity_unit, length_unit, survey_unit
+        )
+    ]
+    locations = locate_rows(file, found, options.locations, survey, location)
+
+    functions: dict[Location, dict[float, tuple[Pick, int]]] = defaultdict(dict)
+    repeats = 0
+    for row, at, time_s in zip(found.rows, locations, times_s.tolist(), strict=True):
+        uncertainty = None if row.uncertainty is None else row.uncertainty * factor
+        pick = Pick(time_s, row.velocity * factor, row.eta, row.automatic, uncertainty)
+        _check_size(file, row, pick)
+        if at is None:
+            continue
+        kept, line_number = functions[at].setdefault(time_s, (pick, row.line_number))
+        if (kept.velocity, kept.eta) != (pick.velocity, pick.eta):
+            cause = (
+                f"{location_label(at)} has a different pick at {time_s:g} s on line {line_number}"
+            )
+            raise file.error(row.line_number, f"{cause}: keep one of the two")
+        repeats += kept is not pick
+    if repeats:
+        found.notes.append(
+            f"{repeats} repeated {'pick is' if repeats == 1 else 'picks are'} merged."
+        )
+    if len(functions) > 1 and all(len(picks) == 1 for picks in functions.values()):
+        found.notes.append("Each location has only one pick: check what the columns are.")
+    return PickTable(
+        {at: VelocityFunction(tuple(p for p, _ in fs.values())) for at, fs in functions.items()},
+        unit,
+    )
+
+
+def _check_values(file: TextFile, row: Row) -> None:
+    """What is wrong in any unit."""
+    for value in (row.time, row.velocity, *row.numbers):
+        if value in NULLS or not abs(value) < 1e29:
+            raise file.error(row.line_number, f"{value:g} is a null, not a value: {_MEND}")
+    if row.velocity <= 0:
+        raise file.error(
+            row.line_number, f"the velocity {row.velocity:g} is not above zero: {_MEND}"
+        )
+    if not -0.5 < row.eta < 10:
+        raise file.error(row.line_number, f"η cannot be {row.eta:g}: give it as a fraction")
+    if row.uncertainty is not None and not 0 <= row.uncertainty < 1e29:
+        raise file.error(row.line_number, f"an uncertainty cannot be {row.uncertainty:g}: {_MEND}")
+
+
+def _check_size(file: TextFile, row: Row, pick: Pick) -> None:
+    """Catch a wrong heading, a coordinate taken for a pick, or digits run together."""
+    if abs(pick.time_s) > 2 * pick_units.LONGEST_S:
+        cause = f"a time of {pick.time_s:g} s is beyond any record"
+        raise file.error(row.line_number, f"{cause}: correct it or its unit (--time-unit)")
+    if pick.velocity > 4 * pick_units.FASTEST:
+        cause = f"a velocity of {pick.velocity:g} is beyond any rock's"
+        raise file.error(row.line_number, f"{cause}: correct it or its unit (--velocity-unit)")
