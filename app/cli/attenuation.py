@@ -1,0 +1,251 @@
+"""``velpick q``: attribute sections, interval Q and the inverse-Q filter."""
+
+import argparse
+import json
+import math
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from velpick.app.cli.common import add_input, add_output, opened_input, progress_bar, warn
+from velpick.app.cli.flags import add_flags, flags_for, settings_from
+from velpick.core.attenuation import suitability, whole_survey
+from velpick.core.attenuation.absorption import QProfile
+from velpick.core.attenuation.attributes import KINDS, Attribute, attribute_traces
+from velpick.core.attenuation.estimate import IntervalQ, inverse_text
+from velpick.core.attenuation.interval import Surface, mean_spectra
+from velpick.core.attenuation.settings import AttributeSettings, CompensationSettings, RatioSettings
+from velpick.core.attenuation.volume import SurveyVolume
+from velpick.core.errors import VelpickError
+from velpick.core.io.horizon_files import read_horizon
+from velpick.core.io.q_profile_file import read_q_profile
+from velpick.core.io.survey import Survey
+from velpick.core.jobs.batch import Execution
+from velpick.core.settings import Settings
+from velpick.core.traces import Integers
+
+_PROBED_TRACES = 24
+
+
+def q_arguments(parser: argparse.ArgumentParser) -> None:
+    add_input(parser)
+    task = parser.add_mutually_exclusive_group(required=True)
+    task.add_argument("--attribute", choices=KINDS, metavar="NAME", help="write one listed below")
+    task.add_argument(
+        "--between", nargs=2, metavar=("T1", "T2"),
+        help="measure Q between two times in seconds, or two horizon files",
+    )  # fmt: skip
+    task.add_argument(
+        "--compensate", metavar="Q",
+        help="inverse-Q filter with one Q, pairs such as 0.5:60,2:120, or a table of time and Q",
+    )  # fmt: skip
+    add_output(parser, "the SEG-Y file to write; with --between, a CSV map of Q", required=False)
+    parser.add_argument("--unstacked", action="store_true", help="measure Q on gathers too")
+    parser.add_argument(
+        "--resolved-only", action="store_true",
+        help="write the null where 1/Q lies within two standard errors of zero",
+    )  # fmt: skip
+    interval = parser.add_argument_group("interval Q")
+    interval.add_argument("--json", action="store_true", help="print JSON")
+    for name in ("cdps", "inlines", "crosslines"):
+        interval.add_argument(
+            f"--{name}", type=int, nargs=2, metavar=("FIRST", "LAST"), help=f"use only these {name}"
+        )
+    interval.add_argument(
+        "--ricker", type=float, metavar="HZ", help="add the peak shift, for this Ricker source"
+    )
+    add_flags(parser, RatioSettings(), "spectral ratio (--between and inverse-q)")
+    add_flags(parser, AttributeSettings(), "relative attributes")
+    add_flags(parser, CompensationSettings(), "inverse-Q filter")
+    add_flags(parser, Execution(), "running")
+    parser.formatter_class = argparse.RawDescriptionHelpFormatter
+    parser.epilog = "attributes (only inverse-q is Q; the others are relative):\n" + "\n".join(
+        f"  {name:<21}{kind.title} ({kind.unit})\n{'':23}absorption shows {kind.absorption}"
+        for name, kind in KINDS.items()
+    )
+
+
+def q_command(args: argparse.Namespace) -> None:
+    _check_call(args)
+    with opened_input(args) as (survey, _):
+        suitability.check_seismic_in_time(survey)
+        if _measures_q(args) and not args.unstacked:
+            suitability.check_stacked(survey)
+        if args.between:
+            _interval_q(args, survey)
+            return
+        warn(suitability.unstacked_notes(survey))
+        (_attribute if args.attribute else _compensate)(args, survey)
+
+
+def _measures_q(args: argparse.Namespace) -> bool:
+    return bool(args.between or (args.attribute and KINDS[args.attribute].is_q))
+
+
+def _check_call(args: argparse.Namespace) -> None:
+    """A flag that the task would ignore is a wrong call, not a silent no-op."""
+    if not args.between and args.output is None:
+        args.parser.error("the following arguments are required: -o/--output")
+    uses: dict[Settings, bool] = {
+        RatioSettings(): _measures_q(args),
+        AttributeSettings(): bool(args.attribute) and not _measures_q(args),
+        CompensationSettings(): args.compensate is not None,
+    }
+    idle = [
+        word
+        for defaults, used in uses.items()
+        for word in ([] if used else flags_for(settings_from(args, defaults)))
+        if word.startswith("--")
+    ]
+    if not args.between:
+        names = ("json", "cdps", "inlines", "crosslines", "ricker")
+        idle += [f"--{name}" for name in names if getattr(args, name)]
+    if args.resolved_only and args.attribute != "inverse-q":
+        idle.append("--resolved-only")
+    if idle:
+        task = "--between" if args.between else args.attribute or "--compensate"
+        args.parser.error(f"{idle[0]} does not apply to {task}")
+    if args.ricker is not None and not 0 < args.ricker < math.inf:
+        args.parser.error("--ricker needs a frequency above zero")
+
+
+def _attribute(args: argparse.Namespace, survey: Survey) -> None:
+    settings, ratio = settings_from(args, AttributeSettings()), settings_from(args, RatioSettings())
+    attribute = Attribute(args.attribute, settings, ratio)
+    with progress_bar(attribute.title) as progress:
+        whole_survey.write_attribute(
+            survey,
+            attribute,
+            args.output,
+            [" ".join([f"From {survey.path.name}", *flags_for(settings), *flags_for(ratio)])],
+            resolved_only=args.resolved_only,
+            inputs=[args.file],
+            execution=settings_from(args, Execution()),
+            progress=progress,
+        )
+    print(f"{args.output}: {attribute.description} Blanks are {whole_survey.NULL}.")
+    if attribute.name == "inverse-q":
+        _warn_of_unresolved(survey, attribute, args.resolved_only)
+
+
+def _warn_of_unresolved(survey: Survey, attribute: Attribute, dropped: bool) -> None:
+    live = np.flatnonzero(survey.live)
+    probed = live[len(live) // 2 :][:_PROBED_TRACES]
+    if not len(probed):
+        return
+    result = attribute_traces(SurveyVolume(survey), probed, attribute)
+    if not (cells := np.count_nonzero(np.isfinite(result.values))):
+        warn([
+            "The middle traces have no estimate of 1/Q: their record is too short, or their band "
+            "too narrow, for these windows."
+        ])  # fmt: skip
+    elif not dropped and (share := np.count_nonzero(result.unresolved) / cells) >= 0.01:
+        warn([
+            f"On the middle traces {share:.0%} of the values lie within two standard errors of "
+            "zero: see --attribute inverse-q-error, or leave them out with --resolved-only."
+        ])  # fmt: skip
+
+
+def _compensate(args: argparse.Namespace, survey: Survey) -> None:
+    inputs = [args.file]
+    if set(args.compensate) <= set("0123456789.:,+-eE ") or args.compensate in ("nan", "inf"):
+        profile = QProfile.parse(args.compensate)
+    else:
+        inputs.append(Path(args.compensate))
+        profile, notes = read_q_profile(args.compensate)
+        warn(notes)
+    with progress_bar("Inverse-Q filter") as progress:
+        whole_survey.write_compensated(
+            survey,
+            profile,
+            settings_from(args, CompensationSettings()),
+            args.output,
+            [f"From {survey.path.name}"],
+            inputs=inputs,
+            execution=settings_from(args, Execution()),
+            progress=progress,
+        )
+
+
+def _interval_q(args: argparse.Namespace, survey: Survey) -> None:
+    settings, execution = settings_from(args, RatioSettings()), settings_from(args, Execution())
+    top, base = (_surface(text, survey) for text in args.between)
+    indices = _chosen_traces(args, survey)
+    with progress_bar("Averaging spectra") as progress:
+        spectra = mean_spectra(
+            SurveyVolume(survey), indices, top, base, settings, execution, progress
+        )
+    if args.output:
+        inputs = [args.file, *args.between]
+        with progress_bar("Mapping Q") as progress:
+            whole_survey.write_interval_map(
+                survey, indices, top, base, settings, args.output,
+                inputs=inputs, execution=execution, progress=progress,
+            )  # fmt: skip
+    result = IntervalQ(spectra, settings.band, args.ricker)
+    notes = [*suitability.unstacked_notes(survey), *result.notes]
+    warn(notes)
+    print(json.dumps(_as_json(result, notes), indent=2) if args.json else _as_text(result))
+
+
+def _surface(text: str, survey: Survey) -> Surface:
+    try:
+        return float(text)
+    except ValueError:
+        horizon = read_horizon(text, survey)
+    warn(horizon.notes)
+    return horizon.times_s
+
+
+def _chosen_traces(args: argparse.Namespace, survey: Survey) -> Integers:
+    chosen = np.ones(survey.trace_count, bool)
+    for name in ("cdps", "inlines", "crosslines"):
+        if limits := getattr(args, name):
+            numbers = getattr(survey, name)
+            chosen &= (numbers >= min(limits)) & (numbers <= max(limits))
+            if not chosen.any():
+                raise VelpickError(
+                    f"{survey.path} has no trace in --{name} {limits[0]} {limits[1]}: "
+                    f"choose from {numbers.min()} to {numbers.max()}."
+                )
+    return np.flatnonzero(chosen)
+
+
+def _as_json(result: IntervalQ, notes: list[str]) -> dict[str, Any]:
+    """What is not known is null."""
+
+    def number(value: float) -> float | None:
+        return value if math.isfinite(value) else None
+
+    return {
+        "q": result.q,
+        "q_low": result.q_low,
+        "q_high": result.q_high,
+        "resolved": result.resolved,
+        "inverse_q": number(result.inverse_q),
+        "standard_error": number(result.error),
+        "band_hz": result.band_hz,
+        "top_s": round(result.spectra.top_s, 6),
+        "base_s": round(result.spectra.base_s, 6),
+        "traces": result.spectra.traces,
+        "cross_checks_inverse_q": {
+            name.replace(" ", "_").replace("-", "_"): number(value)
+            for name, value in result.cross_checks.items()
+        },
+        "warnings": notes,
+    }
+
+
+def _as_text(result: IntervalQ) -> str:
+    spectra = result.spectra
+    rows = {
+        "between": f"{spectra.top_s:.3f} and {spectra.base_s:.3f} s, on {spectra.traces} traces"
+    }
+    if result.band_hz and math.isfinite(result.inverse_q):
+        rows["band"] = "{:.0f} to {:.0f} Hz".format(*result.band_hz)
+        rows["1/Q"] = f"{result.inverse_q:.5f} +/- {2 * result.error:.5f} (two standard errors)"
+    rows |= {
+        name: inverse_text(value) for name, value in result.cross_checks.items() if result.resolved
+    }
+    return "\n".join([result.headline, *(f"  {name:<18}{text}" for name, text in rows.items())])

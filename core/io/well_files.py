@@ -1,0 +1,257 @@
+"""Well logs in LAS files, tables of tops, and time-depth tables."""
+
+import io
+import re
+import warnings
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from velpick.core.attenuation.wells import Curve, TimeDepth, Tops, WellLog
+from velpick.core.errors import VelpickError
+from velpick.core.io.text_cells import unit_named
+from velpick.core.io.text_file import TextFile, read_text_file
+from velpick.core.io.text_table import NULLS, TextTable, read_table
+from velpick.core.traces import METRES_PER, Floats, LengthUnit
+
+_DEEPEST_M = 20_000.0
+_LONGEST_S = 30.0
+_AVERAGE_M_S = (1300.0, 6500.0)
+_MEASURED = ("md", "measureddepth", "measured", "mdkb", "mdrt")
+_SUBSEA = ("tvdss", "tvdmsl", "sstvd", "subsea", "z")
+_VERTICAL = ("tvd", "tvdkb", "depth", "dept")
+
+
+def read_log(path: Path | str, depth_unit: LengthUnit | None = None) -> WellLog:
+    """Read a LAS file whose first curve is depth. ``depth_unit`` serves if the file names none."""
+    import lasio
+
+    file = read_text_file(path, "a LAS well log")
+    _check_las_rows(file)
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            las = lasio.read(io.StringIO("\n".join(file.lines)), ignore_header_errors=True)
+        columns = [(c.mnemonic, c.unit, _floats(c.data)) for c in las.curves]
+    except Exception as error:  # lasio raises whatever a damaged file leads it into.
+        raise VelpickError(
+            f"{path} is damaged as a LAS file ({type(error).__name__}): export it again as LAS 2.0."
+        ) from error
+    if len(columns) < 2:
+        raise VelpickError(f"{path} has no curve beside its depths: choose a log with data.")
+    index_name, index_unit, depths = columns[0]
+    stated = _length_unit(index_unit) or _length_unit(_item(las, "STRT")[1])
+    if unit_named(index_unit) in ("s", "ms") or "TIM" in index_name.upper():
+        raise VelpickError(f"{path} is sampled in time: choose the log in depth.")
+    unit = stated or depth_unit
+    if unit is None:
+        raise VelpickError(f"{path} does not say whether its depths are m or ft: set Depth unit.")
+    depths = np.where(np.abs(depths) < _DEEPEST_M / METRES_PER[unit], depths, np.nan)
+    depths_m, rows = np.unique(depths * METRES_PER[unit], return_index=True)
+    depths_m, rows = depths_m[np.isfinite(depths_m)], rows[np.isfinite(depths_m)]
+    curves = {
+        name: Curve(values[rows], curve_unit)
+        for name, curve_unit, values in columns[1:]
+        if len(values) == len(depths) and np.isfinite(values[rows]).any()
+    }
+    if len(rows) < 2 or not curves:
+        raise VelpickError(f"{path} has no curve with values: choose a log with data.")
+
+    def height_m(*names: str) -> float | None:
+        for value, own_unit in (_item(las, name) for name in names):
+            if np.isfinite(height := _floats([value])[0]) and height:
+                return float(height) * METRES_PER[_length_unit(own_unit) or unit]
+        return None
+
+    name = str(_item(las, "WELL")[0]).strip() or Path(path).stem
+    datum_m, ground_m = height_m("KB", "EKB", "EDF", "EREF", "APD"), height_m("GL", "EGL")
+    return WellLog(name, depths_m, curves, unit, datum_m, ground_m)
+
+
+def read_tops(
+    path: Path | str, log: WellLog | None = None, depth_unit: LengthUnit | None = None
+) -> Tops:
+    """Read names and depths, in order of depth. ``depth_unit`` serves if the table names none."""
+    table = read_table(path, "well tops")
+    column = _depth_column(table)
+    if column is None:
+        column = table.numeric_columns[0]
+    words = [c for c in range(table.width) if not table.numeric[c]]
+    headed = table.find("surface", "formation", "horizon", "marker", "topname", "top", "name")
+    if headed not in words:
+        headed = max(words, key=lambda c: len(set(table.texts(c))), default=None)
+    if headed is None:
+        raise VelpickError(f"{path} has no column of names: give each top a name and a depth.")
+    depths = table.numbers(column, "depth", blanks=True)
+    kept = np.isfinite(depths) & _rows_of_well(table, headed, log)
+    if not kept.any():
+        raise VelpickError(f"{path} has no top with a depth: give each top a name and a depth.")
+
+    def fits(unit: LengthUnit) -> bool:
+        if log is None:
+            return True
+        within = np.abs(depths[kept]).max() * METRES_PER[unit] <= 1.05 * log.depths_m[-1]
+        # Tops in feet beside a log in metres overshoot its end; the reverse leaves no sign.
+        return within and not (unit == "ft" == _other(log.depth_unit) and fits("m"))
+
+    depths_m, notes = _measured_m(table, column, depths[kept], log, depth_unit, fits)
+    names = [name for name, keep in zip(table.texts(headed), kept, strict=True) if keep]
+    rows = sorted(set(zip(depths_m.tolist(), names, strict=True)))
+    return Tops(tuple(name for _, name in rows), np.array([depth for depth, _ in rows]), notes)
+
+
+def read_time_depth(
+    path: Path | str, log: WellLog | None = None, depth_unit: LengthUnit | None = None
+) -> TimeDepth:
+    """Read depths and times, which are two-way unless their heading says one-way."""
+    table = read_table(path, "a time-depth table")
+    depth_column, time_column = _depth_column(table), table.find("twt", "twtt", "twoway", "two")
+    one_way = table.find("owt", "owtt", "oneway", "one") if time_column is None else None
+    time_column = next(
+        (c for c in (time_column, one_way, table.find("time", "t")) if c is not None), None
+    )
+    notes: list[str] = []
+    if depth_column is None or time_column is None:
+        free = [c for c in table.numeric_columns if c not in (depth_column, time_column)]
+        if len(table.numeric_columns) != 2:
+            raise VelpickError(f"{path} does not say which column is which: head two MD and TWT.")
+        if len(free) == 2:
+            free.sort(key=lambda c: bool(np.abs(table.numbers(c)).max() < _LONGEST_S))
+            notes.append(f"Column {free[0] + 1} of {table.source} is taken as depth.")
+        depth_column = free.pop(0) if depth_column is None else depth_column
+        time_column = free.pop(0) if time_column is None else time_column
+    depths = table.numbers(depth_column, "depth", blanks=True)
+    times = table.numbers(time_column, "time", blanks=True)
+    rows = np.flatnonzero(np.isfinite(depths) & np.isfinite(times))
+    if len(rows) < 2:
+        raise VelpickError(f"{path} has under two rows with a depth and a time: add more.")
+    depths, times = depths[rows], _downward(times[rows])
+    time_unit = table.unit(time_column)
+    if time_unit not in ("s", "ms"):
+        time_unit = "ms" if times.max() > _LONGEST_S else "s"
+        notes.append(f"The times of {table.source} are taken as {time_unit}.")
+    times_s = times * (1e-3 if time_unit == "ms" else 1) * (1 if one_way is None else 2)
+    if np.abs(times_s).max() > _LONGEST_S:
+        raise VelpickError(f"{path} has a time of {times_s.max():g} s: correct it or its unit.")
+
+    def fits(unit: LengthUnit) -> bool:
+        twice_m = 2 * np.ptp(depths) * METRES_PER[unit]
+        return _AVERAGE_M_S[0] * np.ptp(times_s) < twice_m < _AVERAGE_M_S[1] * np.ptp(times_s)
+
+    depths_m, more = _measured_m(table, depth_column, depths, log, depth_unit, fits)
+    pairs, first = np.unique(np.column_stack([depths_m, times_s]), axis=0, return_index=True)
+    for wrong in np.flatnonzero((np.diff(pairs, axis=0) <= (0, -1e-9)).any(axis=1)):
+        raise table.error(rows[first[wrong + 1]], "time must rise with depth: correct the row")
+    return TimeDepth(pairs[:, 0], pairs[:, 1], (*notes, *more))
+
+
+def _check_las_rows(file: TextFile) -> None:
+    """lasio would read the values after a short row out of step."""
+    marks = (i for i, line in enumerate(file.lines) if re.match(r"\s*~(A|Log_Data)", line, re.I))
+    start = next(marks, None)
+    if start is None:
+        raise VelpickError(f"{file.source} has no ~A section: choose a LAS file.")
+    if any(re.match(r"\s*WRAP\s*\.\s*Y", line, re.I) for line in file.lines[:start]):
+        return
+    width = None
+    for number, line in enumerate(file.lines[start + 1 :], start + 2):
+        if line.lstrip().startswith("~"):
+            return
+        if line.strip() and not line.lstrip().startswith("#"):
+            count = len(line.split())
+            if count != (width := width or count):
+                count = len(re.sub(r"(?<=\d)-", " -", line).split())
+            if count != width:
+                cause = f"this row has {count} values where the first has {width}"
+                raise file.error(number, f"{cause}: correct the row or delete it")
+
+
+def _item(las: Any, mnemonic: str) -> tuple[Any, str]:
+    for section in (las.well, las.params):
+        if mnemonic in section:
+            return section[mnemonic].value, str(section[mnemonic].unit)
+    return "", ""
+
+
+def _floats(data: Any) -> Floats:
+    """Text, infinities and the usual nulls become NaN."""
+    try:
+        values = np.asarray(data, float)
+    except ValueError:
+        values = np.array([_floats([cell])[0] for cell in data] if len(data) > 1 else [np.nan])
+    return np.where(np.isin(values, NULLS) | ~(np.abs(values) < 1e29), np.nan, values)
+
+
+def _length_unit(text: str) -> LengthUnit | None:
+    unit = "ft" if text.lower() == "f" else unit_named(text)
+    return "m" if unit == "m" else "ft" if unit == "ft" else None
+
+
+def _other(unit: str) -> LengthUnit:
+    return "ft" if unit == "m" else "m"
+
+
+def _depth_column(table: TextTable) -> int | None:
+    found = (table.find(*names) for names in (_MEASURED, _VERTICAL, _SUBSEA))
+    return next((column for column in found if column in table.numeric_columns), None)
+
+
+def _downward(values: Floats) -> Floats:
+    """Some programs count depth and time upward."""
+    return -values if np.median(values) < 0 else values
+
+
+def _rows_of_well(table: TextTable, names: int, log: WellLog | None) -> np.ndarray:
+    column = table.find("well", "wellname")
+    wells = [] if column in (None, names) else table.texts(column or 0)
+    if len(set(wells)) < 2:
+        return np.ones(len(table), bool)
+
+    def plain(name: str) -> str:
+        return re.sub(r"\W|_", "", name).lower()
+
+    own = plain(log.name if log else "")
+    matches = {w for w in wells if plain(w) == own} or {
+        w for w in wells if plain(w) and own.endswith(plain(w))
+    }
+    if len(matches) != 1:
+        raise VelpickError(
+            f"{table.source} holds the tops of {len(set(wells))} wells, and none is named as the "
+            "log is: keep the rows of one well."
+        )
+    return np.isin(wells, list(matches))
+
+
+def _measured_m(
+    table: TextTable,
+    column: int,
+    depths: Floats,
+    log: WellLog | None,
+    given: LengthUnit | None,
+    fits: Callable[[LengthUnit], bool],
+) -> tuple[Floats, tuple[str, ...]]:
+    """Depths as measured depth in metres, and what was assumed to get there."""
+    notes = []
+    unit = _length_unit(table.unit(column)) or given
+    if unit is None:
+        possible = [candidate for candidate in METRES_PER if fits(candidate)]
+        if len(possible) != 1:
+            raise VelpickError(
+                f"{table.source} does not say whether its depths are m or ft: set Depth unit, "
+                "or head the column MD (m) or MD (ft)."
+            )
+        unit = possible[0]
+        notes.append(f"The depths of {table.source} are taken as {unit}.")
+    depths_m = _downward(depths) * METRES_PER[unit]
+    if np.abs(depths_m).max() > _DEEPEST_M:
+        raise VelpickError(f"{table.source} has a depth of {depths_m.max():g} m: correct it.")
+    if column == table.find(*_SUBSEA) and log is not None:
+        if log.datum_m is None:
+            raise VelpickError(
+                f"{table.source} gives depths below sea level, and the log has no KB height: "
+                "add a column of measured depths, headed MD."
+            )
+        depths_m = depths_m + log.datum_m
+        notes.append(f"The depths below sea level in {table.source} are taken for a vertical well.")
+    return depths_m, tuple(notes)
