@@ -9,6 +9,10 @@ from velpick.core.traces import LengthUnit, Sampling
 
 DEFAULT_SCAN = {"m": (1400.0, 5400.0, 20.0), "ft": (4500.0, 18000.0, 75.0)}
 
+MOST_VELOCITIES = 20_000
+MOST_CELLS = 25_000_000
+"""Times × velocities of one spectrum. A cell takes 36 bytes while it is computed."""
+
 
 @dataclass(frozen=True)
 class SpectrumSettings(Settings):
@@ -57,7 +61,17 @@ class SpectrumSettings(Settings):
         vmin, vmax, dv = DEFAULT_SCAN[length_unit]
         return replace(self, vmin=self.vmin or vmin, vmax=self.vmax or vmax, dv=self.dv or dv)
 
-    def velocity_axis(self, length_unit: LengthUnit) -> Sampling:
+    def velocity_axis(self, length_unit: LengthUnit, times: int = 1) -> Sampling:
+        """The velocities scanned; refused if too many for a spectrum of this many ``times``."""
         scan = self.resolved(length_unit)
         assert scan.vmin and scan.vmax and scan.dv
-        return Sampling(scan.vmin, scan.dv, int((scan.vmax - scan.vmin) / scan.dv + 1e-6) + 1)
+        count = int((scan.vmax - scan.vmin) / scan.dv + 1e-6) + 1
+        most = min(MOST_VELOCITIES, MOST_CELLS // max(times, 1))
+        if count > most:
+            record = f" on {times:,} samples" if most < MOST_VELOCITIES else ""
+            raise SettingError(
+                f"A scan from {scan.vmin:g} to {scan.vmax:g} {length_unit}/s by {scan.dv:g} has "
+                f"{count:,} velocities, and the limit{record} is {most:,}: raise --dv, or narrow "
+                "--vmin and --vmax."
+            )
+        return Sampling(scan.vmin, scan.dv, count)

@@ -1,22 +1,34 @@
-"""Velocity spectra: conventional, weighted and AB semblance of a gather."""
+"""Velocity spectra: conventional, weighted and AB semblance of a gather.
+
+Importing this loads no compiler: the first spectrum does, on the thread that asks for it.
+"""
 
 from dataclasses import dataclass
+from typing import Literal, TypeAlias
 
 import numpy as np
 
-from velpick.core.compiled import kernel
 from velpick.core.errors import VelpickError
 from velpick.core.jobs.progress import Progress, no_progress
-from velpick.core.semblance.panels import semblance_panels, smoothing_weights
+from velpick.core.radon.choice import Unsuited, log_polar_pays
 from velpick.core.semblance.settings import SpectrumSettings
-from velpick.core.traces import Floats, Gather, LengthUnit, Sampling
+from velpick.core.traces import Floats, Gather, LengthUnit, Sampling, location_label
+
+Kind: TypeAlias = Literal["conventional", "weighted", "ab"]
 
 DEFAULTS = SpectrumSettings()
 
 
 @dataclass(frozen=True, eq=False)
 class Spectra:
-    """The three semblances of one gather: float32 from 0 to 1, time by velocity."""
+    """The three semblances of one gather: float32 from 0 to 1, time by velocity.
+
+    Attributes:
+        time: zero-offset time, in seconds.
+        velocity: in ``length_unit`` per second.
+        engine: the one that ran, "direct" or "log-polar".
+        notes: sentences for the user, such as why another engine ran than the one chosen.
+    """
 
     conventional: Floats
     weighted: Floats
@@ -34,44 +46,70 @@ def velocity_spectra(
     progress: Progress = no_progress,
     threads: int | None = None,
 ) -> Spectra:
-    """Scan the hyperbolas t² = τ² + x²/v²."""
-    if not np.any(gather.offsets):
-        raise VelpickError("Every offset is zero: give them with --offsets FIRST STEP.")
-    time, velocity = gather.time, settings.velocity_axis(gather.length_unit)
+    """Scan the hyperbolas t² = τ² + x²/v², at each time τ of the gather.
+
+    With q for the n live samples on a hyperbola and h∗ for the smoothing along τ, the conventional
+    semblance is h∗((Σq)²/n) / h∗Σq². The weighted one favours far offsets where that lowers it.
+    AB semblance fits a line in offset to q, where the conventional one fits a constant.
+
+    Args:
+        threads: how many to work on; None is one for each processor.
+
+    Raises:
+        VelpickError: the gather has no offsets, or the scan is past the limit of size.
+    """
+    from velpick.core.semblance.direct import direct_panels
+    from velpick.core.semblance.spread import live_spread
+
+    velocity = settings.velocity_axis(gather.length_unit, gather.time.count)
+    require_offsets(gather)
     progress(0.0)
-    samples = gather.samples[gather.live].astype(float)
-    samples /= np.abs(samples).max(initial=1e-300)
-    first = (samples != 0).argmax(axis=1)
-    last = time.count - 1 - (samples[:, ::-1] != 0).argmax(axis=1)
-    terms = _terms(
-        samples, first, last, np.abs(gather.offsets[gather.live]).astype(float),
-        time.values / time.step, velocity.values * time.step,
-        1 + (settings.stretch or 1e30), settings.min_fold,
-    )  # fmt: skip
-    panels = semblance_panels(terms, smoothing_weights(settings, time.step))
-    progress(1.0)
-    return Spectra(panels[0], panels[1], panels[2], time, velocity, gather.length_unit)
+    spread = live_spread(gather)
+    notes = gather_notes(gather, settings, spread.offsets)
+    axes = gather.time, velocity, gather.length_unit
+
+    if len(spread.offsets) < settings.min_fold:
+        blank = np.zeros((3, gather.time.count, velocity.count), np.float32)
+        progress(1.0)
+        return Spectra(blank[0], blank[1], blank[2], *axes, "direct", notes)
+    if settings.engine == "log-polar" or (
+        settings.engine == "auto" and log_polar_pays(gather, velocity, settings.stretch)
+    ):
+        from velpick.core.radon.engine import log_polar_panels
+
+        try:
+            panels = log_polar_panels(gather, velocity, settings, progress, threads)
+            return Spectra(panels[0], panels[1], panels[2], *axes, "log-polar", notes)
+        except Unsuited as reason:
+            notes += (str(reason),)
+    panels = direct_panels(spread, gather.time, velocity, settings, progress, threads)
+    return Spectra(panels[0], panels[1], panels[2], *axes, "direct", notes)
 
 
-@kernel()
-def _terms(samples, first, last, offsets, taus, velocities, limit, min_fold):
-    terms = np.zeros((6, len(taus), len(velocities)), np.float32)
-    for i in range(len(taus)):
-        for j in range(len(velocities)):
-            n = sx = sxx = s = e = xs = w = wq = wqq = 0.0
-            for k in range(len(offsets)):
-                x = offsets[k]
-                t = np.sqrt(taus[i] ** 2 + (x / velocities[j]) ** 2)
-                at = t - taus[0]
-                if t <= limit * taus[i] and first[k] <= at <= last[k]:
-                    m = min(int(at), len(taus) - 2)
-                    q = samples[k, m] + (at - m) * (samples[k, m + 1] - samples[k, m])
-                    u = x * x / max(t, 1e-9)
-                    n, sx, sxx, s, e, xs = n + 1, sx + x, sxx + x * x, s + q, e + q * q, xs + x * q
-                    w, wq, wqq = w + u, wq + u * q, wqq + u * q * q
-            if n >= min_fold:
-                r, c, spread = s / n, taus[i] * n / max(sxx, 1e-30), sxx - sx * sx / n
-                terms[0, i, j], terms[1, i, j] = s * r, e
-                terms[2, i, j] = (xs - sx * r) ** 2 / spread if spread > 1e-9 * sxx else 0.0
-                terms[3, i, j], terms[4, i, j], terms[5, i, j] = c * r * wq, c * r * r * w, c * wqq
-    return terms
+def require_offsets(gather: Gather) -> None:
+    """Refuse a gather on which every velocity would look alike."""
+    if len(gather.offsets) and not np.any(gather.offsets):
+        raise VelpickError(
+            f"Every offset at {location_label(gather.location)} is zero, so there is no moveout to "
+            "measure: open a prestack file, name the header word with --offset-byte, or give the "
+            "offsets with --offsets FIRST STEP."
+        )
+
+
+def gather_notes(
+    gather: Gather, settings: SpectrumSettings, live_offsets: Floats
+) -> tuple[str, ...]:
+    """Why a spectrum is blank or says nothing of velocity. ``live_offsets`` are absolute."""
+    fold, place = len(live_offsets), location_label(gather.location)
+    if fold < settings.min_fold:
+        traces = "1 live trace" if fold == 1 else f"{fold} live traces"
+        return (
+            f"The spectrum is blank: {place} has {traces}, and the minimum fold is "
+            f"{settings.min_fold}. Join neighbouring CDPs with --span, or lower --min-fold.",
+        )
+    if live_offsets.min() == live_offsets.max():
+        return (
+            f"The live traces of {place} all have one offset, so the spectrum cannot tell "
+            "velocities apart. Check --offset-byte and --cdp-byte.",
+        )
+    return ()

@@ -1,0 +1,123 @@
+"""The direct engine: cut the spectrum into blocks, and sum each with the loop that suits it."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from velpick.core.jobs.progress import Progress, stage
+from velpick.core.semblance.curves import sum_curves
+from velpick.core.semblance.lanes import aligned_empty, padded
+from velpick.core.semblance.panels import semblance_panels, smoothing_weights
+from velpick.core.semblance.settings import SpectrumSettings
+from velpick.core.semblance.shifts import sum_shifts
+from velpick.core.semblance.spread import Spread
+from velpick.core.semblance.sums import TERMS
+from velpick.core.semblance.workers import Task, run_tasks, thread_count
+from velpick.core.traces import Floats, Sampling
+
+_BAND_RATIO = 1.3
+_BAND_ROWS = 256
+_FIRST_SHIFTED_SAMPLE = 32
+# Samples summed by one task: a few hundredths of a second, so that cancelling is prompt.
+_TASK_SAMPLES = 2e8
+_MOST_RESAMPLED = 2**24
+
+
+@dataclass(frozen=True, eq=False)
+class Scan:
+    """A spread and its trial curves, in the kernels' units: see ``sum_curves``."""
+
+    spread: Spread
+    moveouts: Floats
+    limit: float
+    min_fold: int
+
+    @classmethod
+    def of(
+        cls, spread: Spread, interval_s: float, velocity: Sampling, settings: SpectrumSettings
+    ) -> "Scan":
+        columns = np.minimum(np.arange(padded(velocity.count)), velocity.count - 1)
+        delays = spread.farthest / interval_s / (velocity.first + velocity.step * columns)
+        moveouts = (np.minimum(delays, 1e15) ** 2).astype(np.float32)
+        # The slack keeps a curve that lies exactly on the mute's edge live, despite rounding.
+        limit = math.inf if settings.stretch is None else (1 + settings.stretch) * (1 + 1e-6)
+        return cls(spread, moveouts, limit, settings.min_fold)
+
+    def empty_terms(self, rows: int) -> Floats:
+        return aligned_empty(TERMS, rows, len(self.moveouts))
+
+    def by_curves(
+        self, terms: Floats, top: int, stop: int, first_tau: float, eta: float = 0.0
+    ) -> Iterator[Task]:
+        fixed = (self.spread.origin, first_tau, self.limit, self.min_fold, eta)
+        for block in self._blocks(top, stop, _TASK_SAMPLES / 10):
+            yield partial(sum_curves, *self.spread[:4], self.moveouts, terms, block, *fixed)
+
+    def by_shifts(self, terms: Floats, top: int, stop: int) -> Iterator[Task]:
+        fixed = (self.spread.origin, self.limit, self.min_fold)
+        for block in self._blocks(top, stop, _TASK_SAMPLES):
+            yield partial(sum_shifts, *self.spread[:4], self.moveouts, terms, block, *fixed)
+
+    def _blocks(self, top: int, stop: int, samples: float) -> Iterator[tuple[int, int, int, int]]:
+        columns = len(self.moveouts)
+        width = padded(int(samples / ((stop - top) * len(self.spread.offsets))) + 1)
+        for left in range(0, columns, width):
+            yield top, stop, left, min(left + width, columns)
+
+    def shifts_pay(self, top: int, stop: int) -> bool:
+        """Whether resampling a band costs less than looking up each of its samples."""
+        tau, last_tau = self.spread.origin + top, self.spread.origin + stop
+        if tau < _FIRST_SHIFTED_SAMPLE:
+            return False
+        record_end = self.spread.origin + self.spread.samples.shape[1]
+        latest = min(self.limit * last_tau, record_end)
+        nodes = (min(latest**2, last_tau**2 + float(self.moveouts[0])) - tau**2) / (2 * tau)
+        return (
+            nodes < (stop - top) * len(self.moveouts)
+            and nodes * len(self.spread.offsets) < _MOST_RESAMPLED
+        )
+
+
+def direct_panels(
+    spread: Spread,
+    time: Sampling,
+    velocity: Sampling,
+    settings: SpectrumSettings,
+    progress: Progress,
+    threads: int | None,
+) -> Floats:
+    """The conventional, weighted and AB panels of a spread with at least one trace."""
+    scan = Scan.of(spread, time.step, velocity, settings)
+    weights = smoothing_weights(settings, time.step)
+    terms = scan.empty_terms(time.count)
+    tasks: list[Task] = []
+    for top, stop in _bands(spread.origin, time.count):
+        if scan.shifts_pay(top, stop):
+            tasks += scan.by_shifts(terms, top, stop)
+        else:
+            tasks += scan.by_curves(terms, top, stop, spread.origin)
+    threads = thread_count(threads)
+    # Late bands are the longest; starting with them lets the threads finish together.
+    run_tasks(tasks[::-1], threads, stage(progress, 0, 0.9))
+    return semblance_panels(
+        terms, weights, stage(progress, 0.9, 1), threads, columns=velocity.count
+    )
+
+
+def _bands(origin: float, rows: int) -> Iterator[tuple[int, int]]:
+    top = 0
+    while top < rows:
+        tau = origin + top
+        if tau < _FIRST_SHIFTED_SAMPLE:
+            height = math.ceil(_FIRST_SHIFTED_SAMPLE - tau)
+        else:
+            # The most rows that a whole number of vectors of nodes can hold.
+            wanted = min((_BAND_RATIO - 1) * tau, _BAND_ROWS)
+            nodes = 16 * math.ceil(wanted * (1 + wanted / (2 * tau)) / 16)
+            height = math.ceil(math.sqrt(tau**2 + 2 * tau * (nodes - 1.01)) - tau)
+        stop = min(top + min(height, _BAND_ROWS), rows)
+        yield top, stop
+        top = stop
