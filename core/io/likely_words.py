@@ -10,6 +10,7 @@ from velpick.core.io.headers import HEADER_BYTES, WORDS, Headers, Word, word_vie
 from velpick.core.traces import Integers
 
 _OFFERED = 4
+_FAR_BEHIND = 1.2
 _LARGEST_OFFSET = 100_000
 _LARGEST_CDP = 100_000_000
 _NAME_AT = {word.byte: name for name, word in WORDS.items() if word.size == 4}
@@ -40,7 +41,7 @@ def likely_offset_words(headers: Headers) -> list[LikelyWord]:
             continue
         matches = float(np.mean(np.abs(size - distances) <= 0.02 * distances + 1))
         changing = float(np.mean(np.diff(values) != 0))
-        counter = np.median(np.diff(kinds)) <= 1 and np.median(np.abs(np.diff(values))) <= 1
+        counter = len(kinds) > 0.9 * (np.ptp(kinds) + 1) or np.median(np.abs(np.diff(values))) == 1
         # A spread comes much nearer to its source than it reaches from it.
         reach = 1 - size.min() / size.max()
         if matches > 0.9 or (not counter and reach > 0.3):
@@ -63,7 +64,7 @@ def likely_cdp_words(headers: Headers, offset_byte: int | None = None) -> list[L
         bins = bin_traces(values)
         step = float(np.median(np.diff(bins.numbers[:, 0])))
         shared = bins.sizes > 1
-        if step > 100 or len(bins) > 0.75 * len(values):
+        if step > 100 or len(bins) > 0.45 * len(values):
             continue
         if offsets is not None and bins.agree_on(offsets)[shared].mean() > 0.5:
             continue
@@ -86,6 +87,7 @@ def _values(headers: Headers, byte: int) -> Integers:
 
 def _ranked(headers: Headers, scores: dict[int, float]) -> list[LikelyWord]:
     best = sorted(scores, key=lambda byte: -scores[byte])[:_OFFERED]
+    best = [byte for byte in best if scores[byte] > scores[best[0]] - _FAR_BEHIND]
     kinds = [distinct(_values(headers, byte)) for byte in best]
     return [
         LikelyWord(byte, int(values[0]), int(values[-1]), len(values))

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from velpick.core.io.binning import Bins
+from velpick.core.io.binning import Bins, distinct
 from velpick.core.io.coordinates import angular_unit
 from velpick.core.io.findings import Finding
 from velpick.core.io.header_index import HeaderIndex
@@ -122,17 +122,18 @@ def _compare(offsets: np.ndarray, headers: Headers) -> list[Finding]:
     if not both.any():
         return []
     ratios = np.abs(offsets[both].astype(np.float64)) / distances[both]
-    ratio = float(np.median(ratios))
-    if np.mean(np.abs(ratios / ratio - 1) < 0.1) < 0.6:
-        return []
-    power = round(np.log10(ratio))
-    if power and abs(ratio / 10.0**power - 1) < 0.1:
+    powers = np.rint(np.log10(ratios))
+    powers = powers[(powers != 0) & (np.abs(ratios / 10**powers - 1) < 0.1)]
+    if len(powers) > 0.6 * len(ratios):
+        larger = np.median(powers) > 0
+        factors = [f"{10 ** abs(p):.0f}" for p in distinct(powers[(powers > 0) == larger])]
         text = (
-            f"The offsets are {10 ** abs(power)} times {'larger' if power > 0 else 'smaller'} "
-            "than the distances between the source and receiver coordinates; the offset word is "
-            "used, so check that its range is right."
+            f"The offsets are {' or '.join(factors)} times {'larger' if larger else 'smaller'} "
+            "than the distances between the source and receiver coordinates, whose scalar may be "
+            "wrong; the offset word is used, so check that its range is right."
         )
         return [Finding(text, True, "offset_byte")]
+    ratio = float(np.median(ratios))
     if abs(abs(np.log(ratio)) + np.log(0.3048)) < 0.02:
         units = ("feet", "metres") if ratio > 1 else ("metres", "feet")
         text = (

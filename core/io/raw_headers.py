@@ -1,9 +1,11 @@
 """A file's headers as stored, for browsing. They can be read even when the survey is refused."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from pathlib import Path
 
 import numpy as np
+from numpy.typing import NDArray
 
 from velpick.core.io.file_headers import FILE_HEADER_BYTES, TEXT_BYTES, text_lines
 from velpick.core.io.headers import Headers, to_big_endian
@@ -31,6 +33,11 @@ class RawHeaders:
     layout: Layout
     text: list[str]
     sample: Headers
+
+    @cached_property
+    def used_bytes(self) -> NDArray[np.bool_]:
+        """Which of the 240 bytes are other than zero anywhere in ``sample``."""
+        return np.asarray(self.sample.any(axis=0))
 
     def trace_headers(self, first: int, count: int) -> Headers:
         """Big-endian, from trace ``first`` (counted from 0) to at most the file's end."""

@@ -16,7 +16,7 @@ _ORDER_TRACES = 200_000
 
 @dataclass(frozen=True, eq=False)
 class Profile:
-    """Fold and signed offsets along a line, or inline by inline, in at most a screenful of steps."""
+    """Fold and signed offsets along a line, or inline by inline, in a screenful of steps."""
 
     name: str
     numbers: Integers

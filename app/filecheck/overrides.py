@@ -1,0 +1,93 @@
+"""The controls that override a survey's headers, with the likely words on offer."""
+
+from dataclasses import replace
+from typing import Any
+
+from PyQt6.QtCore import pyqtSignal
+from PyQt6.QtWidgets import QComboBox
+
+from velpick.app.filecheck.inspection import Inspection
+from velpick.app.kit.editors import ChoiceBox
+from velpick.app.kit.forms import Column, SettingsForm, group
+from velpick.core.io.headers import WORDS
+from velpick.core.io.likely_words import LikelyWord
+from velpick.core.io.read_options import OverrideNeeded, ReadOptions
+
+Offer = tuple[str, dict[str, Any]]
+"""A line of a list, and the overrides that choosing it sets."""
+
+
+class _Offers(ChoiceBox):
+    chosen = pyqtSignal(dict)
+
+    def __init__(self, tip: str) -> None:
+        super().__init__()
+        self._offers: list[Offer] = []
+        self.setToolTip(tip)
+        self.setPlaceholderText("As set below")
+        self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        self.activated.connect(lambda row: self.chosen.emit(self._offers[row][1]))
+
+    def offer(self, offers: list[Offer], options: ReadOptions) -> None:
+        if offers != self._offers:
+            self._offers = offers
+            self.clear()
+            self.addItems([text for text, _ in offers])
+            if view := self.view():
+                view.setMinimumWidth(view.sizeHintForColumn(0) + 24)
+        current = [replace(options, **change) == options for _, change in offers]
+        self.setCurrentIndex(current.index(True) if True in current else -1)
+
+
+class Overrides(Column):
+    """``changed`` carries the ``ReadOptions`` after each edit."""
+
+    changed = pyqtSignal(object)
+
+    def __init__(self, options: ReadOptions) -> None:
+        form = SettingsForm(options)
+        gathers = _Offers("The header word that says which gather a trace belongs to")
+        offsets = _Offers("The header word that holds each trace's offset")
+        super().__init__(
+            group("Gather the traces by", gathers),
+            group("Take the offsets from", offsets),
+            group("Overrides", form, hint="The file itself is never changed."),
+        )
+        self.form, self.gather_offers, self.offset_offers = form, gathers, offsets
+        form.changed.connect(self.changed)
+        for offers in (gathers, offsets):
+            offers.chosen.connect(lambda change: self.set(replace(form.settings, **change)))
+
+    def set(self, options: ReadOptions) -> None:
+        if options != self.form.settings:
+            self.form.set_settings(options)
+            self.changed.emit(options)
+
+    def show_inspection(self, found: Inspection) -> None:
+        options = self.form.settings
+        record = WORDS["field_record"].byte
+        gathers: list[tuple[str, int | None]] = [
+            ("The standard words", None),
+            *_lines(found.cdp_words, "cdp"),
+            ("Field record: each shot is a gather", record),
+        ]
+        self.gather_offers.offer(
+            [(text, {"cdp_byte": byte, "one_gather": False}) for text, byte in gathers]
+            + [("The whole file as one gather", {"cdp_byte": None, "one_gather": True})],
+            options,
+        )
+        offsets = [("The standard words", None), *_lines(found.offset_words, "offset")]
+        self.offset_offers.offer(
+            [(text, {"offset_byte": byte, "offsets": None}) for text, byte in offsets], options
+        )
+        if found.survey:
+            self.form.set_length_unit(found.survey.length_unit)
+        if isinstance(found.error, OverrideNeeded):
+            editor = self.form.editors[found.error.option]
+            self.ensureWidgetVisible(editor)
+            (editor if editor.isEnabled() else editor.switch or editor).setFocus()
+
+
+def _lines(words: list[LikelyWord], standard: str) -> list[tuple[str, int]]:
+    others = [word for word in words if word.byte != WORDS[standard].byte]
+    return [(f"Likely: {word}", word.byte) for word in others]
