@@ -10,7 +10,12 @@ import numpy as np
 from velpick.core.jobs.progress import Progress, stage
 from velpick.core.semblance.curves import sum_curves
 from velpick.core.semblance.lanes import aligned_empty, padded
-from velpick.core.semblance.panels import semblance_panels, smoothing_weights
+from velpick.core.semblance.panels import (
+    FLOOR_ROWS,
+    divide_rows,
+    semblance_panels,
+    smoothing_weights,
+)
 from velpick.core.semblance.settings import SpectrumSettings
 from velpick.core.semblance.shifts import sum_shifts
 from velpick.core.semblance.spread import Spread
@@ -105,6 +110,45 @@ def direct_panels(
     return semblance_panels(
         terms, weights, stage(progress, 0.9, 1), threads, columns=velocity.count
     )
+
+
+def anelliptic_panels(
+    spread: Spread,
+    time: Sampling,
+    time_s: float,
+    velocity: Sampling,
+    etas: Sampling,
+    settings: SpectrumSettings,
+    progress: Progress,
+    threads: int | None,
+) -> Floats:
+    """The three panels at one time, panel by η by velocity.
+
+    Only the rows under the window are summed for each η. Those around them, which set the floor of
+    the energy, are summed once, along hyperbolas.
+    """
+    scan = Scan.of(spread, time.step, velocity, settings)
+    weights = smoothing_weights(settings, time.step)
+    half, sample = len(weights) // 2, time.nearest(time_s)
+    centre = min(sample, half + FLOOR_ROWS)
+    rows = centre + min(time.count - sample, half + FLOOR_ROWS + 1)
+    first_tau, threads = time_s / time.step - centre, thread_count(threads)
+    around = scan.empty_terms(rows)
+    run_tasks(list(scan.by_curves(around, 0, rows, first_tau)), threads, stage(progress, 0, 0.2))
+
+    panels = np.empty((3, etas.count, velocity.count), np.float32)
+    top, stop = max(centre - half, 0), min(centre + half + 1, rows)
+
+    def fill(index: int, eta: float) -> None:
+        terms, strip = around.copy(), np.empty((3, rows, len(scan.moveouts)), np.float32)
+        for task in scan.by_curves(terms, top, stop, first_tau, eta):
+            task()
+        divide_rows(terms, weights, centre, centre + 1, strip)
+        panels[:, index] = strip[:, centre, : velocity.count]
+
+    tasks = [partial(fill, *pair) for pair in enumerate(etas.values.tolist())]
+    run_tasks(tasks, threads, stage(progress, 0.2, 1))
+    return panels
 
 
 def _bands(origin: float, rows: int) -> Iterator[tuple[int, int]]:
