@@ -16,32 +16,20 @@ from velpick.core.jobs.batch import LOCAL, Execution, run_parts
 from velpick.core.jobs.progress import Progress, no_progress
 from velpick.core.project import Project
 from velpick.core.traces import Floats, Integers, Location, Sampling
-from velpick.core.velocity.field import VelocityField
+from velpick.core.velocity.field import VelocityField, velocity_field
 from velpick.core.velocity.history import correction_history, field_history
-from velpick.core.velocity.moveout import correct_moveout, stack_gather
-from velpick.core.velocity.output_grid import OutputGrid, holds, output_grid
+from velpick.core.velocity.moveout import correct_moveout
+from velpick.core.velocity.output_grid import OutputGrid, output_grid
 from velpick.core.velocity.preparation import prepare_gather
+from velpick.core.velocity.sections import stack_at
 from velpick.core.velocity.settings import FieldSettings
 from velpick.core.velocity.statics import mark_applied
+from velpick.core.velocity.transect import holds
 
 _SAMPLES_HELD = 1 << 20
 """About how many samples one part of a run returns."""
 _TRACES_READ = 4096
 """About how many traces one part of a stack reads."""
-
-
-def velocity_field(survey: Survey, project: Project) -> VelocityField:
-    """The project's field in the survey's length unit."""
-    picks = project.picks
-    if picks.length_unit != survey.length_unit:
-        picks = picks.converted(survey.length_unit)
-    return VelocityField(picks, project.stack.interpolation)
-
-
-def stack_at(survey: Survey, project: Project, field: VelocityField, location: Location) -> Floats:
-    """Prepare, correct and stack one gather."""
-    gather = prepare_gather(survey, location, 1, project.preparation)
-    return stack_gather(gather, field.function_at(location), project.stack.stretch)
 
 
 def write_stack(
@@ -149,7 +137,7 @@ def _picked_field(survey: Survey, project: Project) -> VelocityField:
         raise VelpickError(
             f"There are no picks for {survey.path}: make some, or give a table (--picks)."
         )
-    return velocity_field(survey, project)
+    return velocity_field(project, survey.length_unit)
 
 
 def _write_grid(

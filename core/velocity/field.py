@@ -1,12 +1,14 @@
 """The velocity everywhere in a survey, from the functions picked at some of its locations."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Literal, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from velpick.core.traces import Floats, Location
+from velpick.core.project import Project
+from velpick.core.traces import Floats, LengthUnit, Location
 from velpick.core.velocity.picks import Pick, PickTable, VelocityFunction
 from velpick.core.velocity.weights import LocationWeights, weights_between
 
@@ -48,7 +50,7 @@ class VelocityField:
         self.table = table
         self.interpolation = interpolation
 
-    @property
+    @cached_property
     def weights(self) -> LocationWeights:
         return weights_between(tuple(self.table.functions))
 
@@ -94,16 +96,28 @@ class VelocityField:
         nudged = times_s - _SAME_TIME_S
         return np.where(nudged <= last_s, layers[np.searchsorted(bases, nudged)], np.nan)
 
-    def _shares(self, location: Location) -> Shares:
+    def sources(self, location: Location) -> Shares:
+        """The picked functions that count at ``location``, each with its weight."""
         if location in self.table.functions:
             return ((self.table.functions[location], 1.0),)
         if not self.table:
             return ()
-        shares = tuple((self.table.functions[at], w) for at, w in self.weights.at(location))
-        if self.interpolation == "time" or len(shares) == 1:
+        return tuple((self.table.functions[at], w) for at, w in self.weights.at(location))
+
+    def _shares(self, location: Location) -> Shares:
+        shares = self.sources(location)
+        if self.interpolation == "time" or len(shares) < 2:
             return shares
         first_s = sum(weight * function.picks[0].time_s for function, weight in shares)
         return tuple((_hung_from(function, first_s), weight) for function, weight in shares)
+
+
+def velocity_field(project: Project, length_unit: LengthUnit) -> VelocityField:
+    """The project's field in that unit."""
+    picks = project.picks
+    if picks.length_unit != length_unit:
+        picks = picks.converted(length_unit)
+    return VelocityField(picks, project.stack.interpolation)
 
 
 def _hung_from(function: VelocityFunction, first_s: float) -> VelocityFunction:

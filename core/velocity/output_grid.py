@@ -1,6 +1,5 @@
 """Where the traces of a stack or a velocity field lie, and the headers that say so."""
 
-from bisect import bisect_left
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,6 +7,7 @@ import numpy as np
 from velpick.core.io.headers import Headers, get_word, new_headers, scale_of, set_word
 from velpick.core.io.survey import Survey
 from velpick.core.traces import Floats, Location
+from velpick.core.velocity.transect import holds
 
 _BINS_FITTED = 64
 _SPARSEST = 50
@@ -83,12 +83,6 @@ def output_grid(survey: Survey) -> OutputGrid:
     placing = np.linalg.lstsq(design, np.array(list(known.values())))[0]
     placing[0] -= bins[0] @ placing[1:]
     return OutputGrid(survey, (inlines, crosslines), placing, _headers_at(survey, list(known)[:1]))
-
-
-def holds(survey: Survey, location: Location) -> bool:
-    """Whether the survey has traces at ``location``."""
-    place = bisect_left(survey.locations, location)
-    return survey.locations[place : place + 1] == (location,)
 
 
 def _headers_at(survey: Survey, locations: list[Location]) -> Headers:

@@ -1,7 +1,9 @@
 """How much each of some known locations counts at any other location."""
 
+from bisect import bisect_right
 from collections.abc import Sequence
 from functools import lru_cache
+from typing import cast
 
 import numpy as np
 
@@ -37,6 +39,8 @@ class LocationWeights:
 
     def at(self, location: Location) -> list[tuple[Location, float]]:
         """The known locations that count at ``location``, in order, with weights that sum to 1."""
+        if isinstance(location, int) and isinstance(self.locations[0], int):
+            return _between_cdps(cast(Sequence[int], self.locations), location)
         indices, weights = self.over([location])
         pairs = sorted(zip(indices[0].tolist(), weights[0].tolist(), strict=True))
         return [(self.locations[index], weight) for index, weight in pairs if weight]
@@ -92,6 +96,16 @@ class LocationWeights:
         along = np.clip((reach * edges).sum(axis=2) / (edges**2).sum(axis=1), 0, 1)
         nearest = ((reach - along[..., None] * edges) ** 2).sum(axis=2).argmin(axis=1)
         return self._outline[nearest], along[np.arange(len(points)), nearest]
+
+
+def _between_cdps(cdps: Sequence[int], cdp: int) -> list[tuple[Location, float]]:
+    """What ``over`` gives for one CDP, without arrays: a stack asks at every CDP."""
+    place = bisect_right(cdps, cdp)
+    before, after = cdps[max(place - 1, 0)], cdps[min(place, len(cdps) - 1)]
+    if before in (cdp, after):
+        return [(before, 1.0)]
+    weight = (cdp - before) / (after - before)
+    return [(before, 1 - weight), (after, weight)]
 
 
 @lru_cache(maxsize=8)

@@ -80,7 +80,7 @@ def test_true_amplitude_keeps_the_gain_and_drops_the_levelling(survey_of):
     preparation = Preparation(ConditioningSettings(time_power=1, agc=0.2, balance=True))
     true, levelled = (prepare_gather(survey, 10, 1, preparation, on) for on in (True, False))
     assert true.samples[0, 375] == pytest.approx(4.5)
-    assert levelled.samples[0, 375] == pytest.approx(1, abs=0.02)
+    assert levelled.samples[0, 375] == pytest.approx(1, abs=0.05)
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,387 @@
+"""The Line workspace: the stack and the velocity fields that the session's picks give."""
+
+import math
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+
+from PyQt6.QtCore import pyqtSignal
+from PyQt6.QtGui import QAction, QHideEvent, QShowEvent
+
+from velpick.app.kit import preferences
+from velpick.app.kit.forms import Column, SettingsForm, group
+from velpick.app.kit.line_chooser import LineChooser
+from velpick.app.kit.workspace import Workspace
+from velpick.app.line import outputs
+from velpick.app.line.feed import SectionFeed
+from velpick.app.line.outputs import Output
+from velpick.app.line.plots import AB_SCALE, TITLES, LinePlots, velocity_scale
+from velpick.app.line.settings import OverlaySettings, Shown
+from velpick.app.line.worst import WorstFinder
+from velpick.app.plots.image_panel import DisplaySettings
+from velpick.app.session import Session
+from velpick.core.io.read_options import ReadOptions
+from velpick.core.project import Project
+from velpick.core.settings import fields_of
+from velpick.core.traces import location_label
+from velpick.core.velocity.sections import Quantity, can_stack, inputs_of
+from velpick.core.velocity.settings import StackSettings
+from velpick.core.velocity.transect import Transect, holds, transect
+
+_TOGGLES = {
+    "rms": ("R", "RMS"),
+    "interval": ("I", "Interval"),
+    "ab": ("A", "AB − conv."),
+    "overlay": ("O", "Overlay"),
+}
+_EXPORTS: dict[Output, tuple[str, str]] = {
+    "stack": ("stack", "Ctrl+E"),
+    "rms": ("RMS velocity", "Ctrl+Shift+R"),
+    "interval": ("interval velocity", "Ctrl+Shift+I"),
+    "nmo": ("corrected gathers", "Ctrl+Shift+G"),
+}
+
+
+class LineWorkspace(Workspace):
+    """Computes only while it is on view, and only the locations that are."""
+
+    title = "Line"
+    invitation = (
+        "Open CMP gathers (SEG-Y or SU) or a project to see the stack and the velocity fields "
+        "that the picks give along a line."
+    )
+    file_filter = (
+        "Surveys and projects (*.sgy *.segy *.su *.SGY *.SEGY *.SU *.velpick);;All files (*)"
+    )
+
+    remarked = pyqtSignal(str)
+    """News of ``go_to_worst``, for whichever status line is on view."""
+
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self.session = session
+        self.line: Transect | None = None
+        self.shown = preferences.recall("Line/shown", Shown())
+        self._is_new_survey = True
+        self._seen: Project | None = None
+        self._before: Project | None = None
+        self._edits_since = 0
+        self.feed = SectionFeed(self.jobs)
+        self.plots = LinePlots()
+        self._worst = WorstFinder(session, self.jobs)
+        self.chooser = LineChooser()
+        self._for_3d = [self.toolbar.addWidget(self.chooser)]
+        self._for_gathers: list[QAction] = []
+        self._for_picks: list[QAction] = []
+        self._add_views()
+        self._add_docks()
+        self._add_outputs()
+        self.set_content(self.plots)
+
+        self.feed.arrived.connect(self._draw)
+        self.plots.view_settled.connect(self._refresh)
+        self.plots.clicked.connect(self._go_to_place)
+        self.plots.hovered.connect(lambda _, x, time_s: self._read_out(x, time_s))
+        self.plots.residual.canvas.hovered.connect(lambda x, _: self._read_out(x, None))
+        self.chooser.changed.connect(self._show_line)
+        self._worst.remarked.connect(self.remarked)
+        self._worst.arrived.connect(lambda: self.sent.emit("Velocity", Path()))
+        self.remarked.connect(self.readout.setText)
+        for ended in (self.jobs.cancelled, self.jobs.failed):
+            ended.connect(self._name_panels)
+        session.survey_changed.connect(self._on_survey)
+        session.changed.connect(self._on_edit)
+        session.location_changed.connect(self._refresh)
+
+    def open_file(self, path: Path, options: ReadOptions | None = None) -> None:
+        self.session.open_requested.emit(path)
+
+    def open_demo(self) -> None:
+        self.session.demo_requested.emit()
+
+    def command_line(self) -> str:
+        wanted = self._wanted()
+        return outputs.commands(self.session, [name for name in _EXPORTS if name in wanted])
+
+    def go_to_worst(self) -> None:
+        """Go to the largest residual moveout, measuring first if need be; also while hidden.
+
+        In 3D it searches the line on view or, while hidden, the whole survey.
+        """
+        on_line = (
+            self.isVisible() and self.line and self.session.survey and self.session.survey.is_3d
+        )
+        self._worst.go(self.feed.memory, self.line.locations if on_line and self.line else None)
+
+    def showEvent(self, event: QShowEvent | None) -> None:
+        super().showEvent(event)
+        survey, location = self.session.survey, self.session.location
+        if survey is None:
+            return
+        if self._is_new_survey:
+            self._is_new_survey = False
+            self.chooser.set_survey(survey)
+            self.stack_form.set_length_unit(survey.length_unit)
+            for action in filter(None, self._for_3d):
+                action.setVisible(survey.is_3d)
+            self.show_content()
+        if isinstance(location, tuple) and not (self.line and location in self.line.places):
+            self.chooser.choose(self.chooser.axis, location[self.chooser.axis == "crossline"])
+        elif self.line is None:
+            self._show_line()
+        else:
+            self._refresh()
+
+    def hideEvent(self, event: QHideEvent | None) -> None:
+        super().hideEvent(event)
+        self.feed.stop()
+
+    def _add_views(self) -> None:
+        for field in fields_of(Shown):
+            key, button = _TOGGLES[field.name]
+            self.add_action(
+                field.label, partial(self._toggle, field.name), key, field.help, "view",
+                getattr(self.shown, field.name), button,
+            )  # fmt: skip
+        self.before_action = self.add_action(
+            "Stack before the edits", self._refresh, "B",
+            "Flip to the stack as it was before the edits made since you last saw it",
+            checked=False, button="Before",
+        )  # fmt: skip
+        self.toolbar.addSeparator()
+        self._for_3d += [
+            self.add_action(
+                f"{name} line", partial(self.chooser.step, step), key, f"{name} inline or crossline"
+            )
+            for name, step, key in (("Next", 1, "PgDown"), ("Previous", -1, "PgUp"))
+        ]
+
+    def _add_docks(self) -> None:
+        self.residual_dock = self.add_dock(
+            TITLES["residual"], self.plots.residual, "bottom", False, "F6", button="Residual"
+        )
+        self.residual_dock.visibilityChanged.connect(self._refresh)
+        self._for_gathers.append(
+            self.add_action(
+                "Pick here next", self.go_to_worst, "W",
+                "Go to the largest residual moveout; again, to the next largest",
+                button="Pick here next",
+            )
+        )  # fmt: skip
+        self.toolbar.addSeparator()
+        self.stack_form = SettingsForm(StackSettings())
+        self.stack_form.changed.connect(
+            lambda settings: self.session.edit("Change the stack settings", stack=settings)
+        )
+        self.display_form = SettingsForm(DisplaySettings(), remember_as="Line/display")
+        self.overlay_form = SettingsForm(OverlaySettings(), remember_as="Line/overlay")
+        self.plots.set_display(self.display_form.settings)
+        self.display_form.changed.connect(self.plots.set_display)
+        self.overlay_form.changed.connect(self._change_overlay)
+        hint = "Gain, filter, statics and mutes are set in Velocity."
+        settings = Column(
+            group("Stack", self.stack_form, hint=hint),
+            group("Display only", self.display_form, self.overlay_form),
+        )
+        self.add_dock("Settings", settings, visible=False, shortcut="F9", button="Settings")
+        self.toolbar.addSeparator()
+
+    def _add_outputs(self) -> None:
+        for output, (name, key) in _EXPORTS.items():
+            action = self.add_action(
+                f"Export {name}…", partial(self._export, output), key,
+                f"Write the {name} of the whole survey as SEG-Y", "file",
+                button="Export…" if output == "stack" else "",
+            )  # fmt: skip
+            (self._for_gathers if output in ("stack", "nmo") else self._for_picks).append(action)
+        self.add_separator()
+        self._for_gathers += [
+            self.add_action(
+                f"Send the stack to {title}", partial(self._send, title), f"Ctrl+Shift+{title[0]}",
+                f"Stack the whole survey and open it in {title}", button=f"To {title}",
+            )
+            for title in ("Attenuation", "Deconvolution")
+        ]  # fmt: skip
+
+    def _export(self, output: Output) -> None:
+        self.export_segy(
+            outputs.file_name(self.session, output), outputs.writer(self.session, output)
+        )
+
+    def _send(self, title: str) -> None:
+        name = outputs.file_name(self.session, "stack")
+        self.send_to(title, name, outputs.writer(self.session, "stack"))
+
+    def _on_survey(self) -> None:
+        self.jobs.cancel_except("export")
+        self.feed.forget(everything=True)
+        self.line = self._seen = self._before = None
+        self._is_new_survey = True
+        self.before_action.setChecked(False)
+        self.notices.clear()
+        if self.isVisible():
+            self.showEvent(QShowEvent())
+
+    def _on_edit(self, before: Project, after: Project) -> None:
+        stacked = inputs_of("stack", before)
+        if stacked != inputs_of("stack", after):
+            if (
+                self._seen is None
+                or self._before is None
+                or inputs_of("stack", self._seen) == stacked
+            ):
+                self._before, self._edits_since = before, 0
+            self._edits_since += 1
+            self.before_action.setChecked(False)
+        self._refresh()
+
+    def _toggle(self, name: str, on: bool) -> None:
+        self.shown = replace(self.shown, **{name: on})
+        preferences.remember("Line/shown", self.shown)
+        self._change_overlay()
+
+    def _change_overlay(self, *unused: object) -> None:
+        self._refresh()
+        self._draw_overlay()
+
+    def _show_line(self) -> None:
+        survey = self.session.survey
+        assert survey
+        is_first, self.line = (
+            self.line is None,
+            transect(survey, self.chooser.axis, self.chooser.number),
+        )
+        self.feed.forget()
+        self.plots.set_line(self.line, survey.time)
+        if is_first:
+            self.plots.zoom_to_fit()
+        self._refresh()
+
+    def _wanted(self) -> dict[Quantity, Project]:
+        """What is on view, each with the project that it shows."""
+        shown, project = self.shown, self.session.project
+        overlaid = self.overlay_form.settings.kind if shown.overlay else None
+        flipped = self._before if self.before_action.isChecked() else None
+        wanted: dict[Quantity, bool] = {
+            "stack": True,
+            "rms": shown.rms or overlaid == "rms",
+            "interval": shown.interval or overlaid == "interval",
+            "ab": shown.ab,
+            "residual": self.residual_dock.isVisible(),
+        }
+        return {quantity: flipped or project for quantity, on in wanted.items() if on}
+
+    def _refresh(self, *unused: object) -> None:
+        survey, project, line = self.session.survey, self.session.project, self.line
+        if survey is None or line is None or not self.isVisible():
+            return
+        stackable = can_stack(survey, project)
+        self._seen = project if stackable else None
+        for action in self._for_picks:
+            action.setEnabled(bool(project.picks))
+        for action in self._for_gathers:
+            action.setEnabled(stackable)
+        self.before_action.setEnabled(self._before is not None)
+        if self.stack_form.settings != project.stack:
+            self.stack_form.set_settings(project.stack)
+        for name, panel in self.plots.sections.items():
+            panel.setVisible(getattr(self.shown, name, True))
+        self.notices.post("picks", *_lack(self.session))
+        wanted, part = self._wanted(), self.plots.visible_traces(len(line.locations))
+        if part:
+            self.feed.want(survey, wanted, line, part)
+        functions = wanted["stack"].picks.functions
+        places = ((line.places.get(at, -1), function) for at, function in functions.items())
+        self.plots.show_picked({x: f for x, f in places if part.start <= x < part.stop})
+        self.plots.show_current(line.places.get(self.session.location))
+        self._name_panels()
+
+    def _draw(self, quantity: Quantity) -> None:
+        survey, result = self.session.survey, self.feed.results[quantity]
+        assert survey
+        if quantity == "residual":
+            self.plots.show_residuals(result.values, result.part)
+        else:
+            panel = self.plots.sections[quantity]
+            scale = AB_SCALE if quantity == "ab" else None
+            if quantity in ("rms", "interval"):
+                scale = velocity_scale(result.values, survey.length_unit)
+            # Before and after are compared on one scale.
+            held = self.before_action.isChecked() and panel.picture.grid is not None
+            scale, clip = (panel.scale, panel.clip) if held else (scale, None)
+            panel.show_traces(result.values, survey.time, result.part, scale, clip)
+            if quantity == self.overlay_form.settings.kind:
+                self._draw_overlay()
+        self._name_panels()
+
+    def _draw_overlay(self) -> None:
+        survey, settings = self.session.survey, self.overlay_form.settings
+        result, scale = (
+            self.feed.results.get(settings.kind),
+            self.plots.sections[settings.kind].scale,
+        )
+        if survey and result and scale and self.shown.overlay:
+            opacity = settings.opacity / 100
+            self.plots.stack.show_overlay(result.values, survey.time, result.part, scale, opacity)
+        else:
+            self.plots.stack.clear_overlay()
+
+    def _name_panels(self, *unused: object) -> None:
+        """A title says what its panel really shows, which may lag behind the project."""
+        survey = self.session.survey
+        for quantity, project in self._wanted().items() if survey else ():
+            assert survey
+            result, title = self.feed.results.get(quantity), TITLES[quantity]
+            drawn = result.project if result else project
+            if quantity == "stack" and not can_stack(survey, drawn):
+                title = "Stack as delivered" if survey.is_stacked else "Nearest traces"
+            if quantity == "stack" and self.shown.overlay:
+                title += f" with {TITLES[self.overlay_form.settings.kind].replace('Int', 'int')}"
+            if inputs_of(quantity, drawn) != inputs_of(quantity, project):
+                title += " (updating)" if self.feed.is_running(quantity) else " (out of date)"
+            elif self.before_action.isChecked():
+                edits = self._edits_since
+                title += f", before {edits} edits" if edits > 1 else ", before the last edit"
+            if quantity == "residual":
+                self.residual_dock.setWindowTitle(title)
+            else:
+                self.plots.sections[quantity].set_title(title)
+
+    def _go_to_place(self, place: int) -> None:
+        assert self.line and self.session.survey
+        location = self.line.locations[place]
+        if not holds(self.session.survey, location):
+            self.say(f"There are no traces at {location_label(location)}.")
+            return
+        self.session.go_to(location)
+        self.sent.emit("Velocity", Path())
+
+    def _read_out(self, x: float, time_s: float | None) -> None:
+        if self.line is None or not 0 <= round(x) < len(self.line.locations):
+            return
+        label = location_label(self.line.locations[round(x)])
+        parts = [label[0].upper() + label[1:], *([] if time_s is None else [f"{time_s:.3f} s"])]
+        for quantity in self._wanted():
+            if quantity == "residual":
+                value, unit, digits = self.plots.residual_at(x), "ms", ".1f"
+            elif time_s is not None:
+                panel = self.plots.sections[quantity]
+                value, unit, digits = panel.value_at(x, time_s), "", ".3g"
+                if panel.scale and quantity != "ab":
+                    unit, digits = panel.scale.unit, ".0f"
+            else:
+                continue
+            text = "blank" if math.isnan(value) else f"{value:{digits}} {unit}".strip()
+            parts.append(f"{TITLES[quantity]}: {text}")
+        self.readout.setText("     ".join(parts))
+
+
+def _lack(session: Session) -> list[str]:
+    """Why there is no stack, if there is none."""
+    survey = session.survey
+    assert survey
+    if not (survey.has_offsets or survey.is_stacked):
+        return ["The traces have no offsets, so they cannot be stacked: see File check (Ctrl+I)."]
+    if session.project.picks:
+        return []
+    return ["There are no picks yet: click a trace to pick there in Velocity, or import a table."]

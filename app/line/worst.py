@@ -1,0 +1,85 @@
+"""Pick here next: going to the largest residual moveout."""
+
+from collections.abc import Sequence
+
+from PyQt6.QtCore import QObject, pyqtSignal
+
+from velpick.app.kit.runner import JobRunner
+from velpick.app.session import Session
+from velpick.core.errors import VelpickError
+from velpick.core.jobs.progress import Progress
+from velpick.core.traces import Floats, Location, location_label
+from velpick.core.velocity.memory import TraceMemory
+from velpick.core.velocity.sections import SectionMaker, can_stack, worst_location
+from velpick.core.velocity.transect import spread_over
+
+_KEY = "worst"
+_MOST_LOCATIONS = 2000
+_LEAST_REACH = 2
+"""CDPs on each side of a place already offered that count as the same place."""
+
+
+class WorstFinder(QObject):
+    """Each call goes to the next worst place, until the project changes."""
+
+    remarked = pyqtSignal(str)
+    arrived = pyqtSignal()
+
+    def __init__(self, session: Session, jobs: JobRunner) -> None:
+        super().__init__(jobs)
+        self._session, self._jobs = session, jobs
+        self._offered: list[Location] = []
+        # A jump that came after the user had gone back to picking would misplace the next click.
+        for signal in (session.changed, session.survey_changed, session.location_changed):
+            signal.connect(self._give_up)
+        for signal in (session.changed, session.survey_changed):
+            signal.connect(self._start_over)
+
+    def go(self, memory: TraceMemory, among: Sequence[Location] | None = None) -> None:
+        """Measure what is not known yet ``among`` some locations, or all over the survey."""
+        survey, project = self._session.survey, self._session.project
+        if survey is None or not can_stack(survey, project):
+            self.remarked.emit(
+                "Residual moveout needs gathers with offsets, and at least one pick."
+            )
+            return
+        maker = SectionMaker(survey, project, "residual", memory)
+
+        def measure(progress: Progress) -> tuple[Sequence[Location], Floats]:
+            locations = spread_over(survey, _MOST_LOCATIONS) if among is None else among
+            return locations, maker.fill(locations, progress=progress)
+
+        self.remarked.emit("Measuring residual moveout…")
+        self._jobs.start(_KEY, measure, self._arrive, "Measuring residual moveout", self._fail)
+
+    def _arrive(self, measured: tuple[Sequence[Location], Floats]) -> None:
+        reach = max(self._session.project.analysis.every // 2, _LEAST_REACH)
+        found = worst_location(*measured, self._offered, reach)
+        if found is None and self._offered:
+            self._offered.clear()
+            found = worst_location(*measured, [], reach)
+        if found is None:
+            self.remarked.emit(
+                "No gather has a reflection near enough to flat to measure: check the picks, or "
+                "widen the supergather."
+            )
+            return
+        location, residual_ms = found
+        rank = "next largest" if self._offered else "largest"
+        self._offered.append(location)
+        self._session.go_to(location)
+        self.arrived.emit()
+        self.remarked.emit(
+            f"The {rank} residual moveout, {residual_ms:.1f} ms, is at {location_label(location)}."
+        )
+
+    def _fail(self, error: VelpickError) -> None:
+        self.remarked.emit(str(error))
+
+    def _give_up(self, *unused: object) -> None:
+        if self._jobs.is_running(_KEY):
+            self._jobs.cancel(_KEY)
+            self.remarked.emit("")
+
+    def _start_over(self, *unused: object) -> None:
+        self._offered.clear()

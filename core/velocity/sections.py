@@ -1,0 +1,169 @@
+"""What a project gives at each location: a stacked trace, velocities, and checks on the picks."""
+
+from collections.abc import Sequence
+from functools import partial
+from typing import Literal, TypeAlias
+
+import numpy as np
+
+from velpick.core.io.survey import Survey
+from velpick.core.jobs.progress import Progress, no_progress
+from velpick.core.project import Project
+from velpick.core.traces import Floats, Location
+from velpick.core.velocity.field import VelocityField, velocity_field
+from velpick.core.velocity.memory import TraceMemory
+from velpick.core.velocity.mutes import mute_at
+from velpick.core.velocity.transect import holds
+
+Quantity: TypeAlias = Literal["stack", "rms", "interval", "ab", "residual"]
+"""The stack; RMS and interval velocity; AB minus conventional semblance; residual moveout in ms."""
+
+_ENOUGH_TRACES = 40
+"""The checks join no more neighbours than give this fold, since each costs time and detail."""
+
+
+def can_stack(survey: Survey, project: Project) -> bool:
+    return bool(project.picks) and survey.has_offsets and not survey.is_stacked
+
+
+def stack_at(survey: Survey, project: Project, field: VelocityField, location: Location) -> Floats:
+    """Prepare, correct and stack one gather."""
+    from velpick.core.velocity.moveout import stack_gather
+    from velpick.core.velocity.preparation import prepare_gather
+
+    gather = prepare_gather(survey, location, 1, project.preparation)
+    return stack_gather(gather, field.function_at(location), project.stack.stretch)
+
+
+def inputs_of(quantity: Quantity, project: Project) -> tuple[object, ...]:
+    """The parts of a project that a quantity depends on anywhere."""
+    if quantity in ("rms", "interval"):
+        return project.picks, project.stack.interpolation
+    stacking = project.picks, project.stack, project.preparation
+    return stacking if quantity == "stack" else (*stacking, project.analysis.span, project.spectrum)
+
+
+class SectionMaker:
+    """One quantity of one project, at any locations.
+
+    Where nothing can be stacked, the stack is each location's nearest live trace, which for a
+    stacked survey is the stack as delivered. Kernels are imported only when they are needed, so
+    the window may make one of these; ``fill`` belongs on a worker thread.
+
+    Args:
+        memory: shared by the makers of one survey.
+    """
+
+    def __init__(
+        self, survey: Survey, project: Project, quantity: Quantity, memory: TraceMemory
+    ) -> None:
+        self._survey, self._project, self._memory = survey, project, memory
+        self._quantity = quantity
+        self._field = velocity_field(project, survey.length_unit)
+        self._span = 1
+
+    def blank(self, count: int) -> Floats:
+        """NaN for ``count`` locations: by time or, for the residual, one value each."""
+        length = 1 if self._quantity == "residual" else self._survey.time.count
+        return np.full((count, length), np.nan, np.float32)
+
+    def fill(
+        self,
+        locations: Sequence[Location],
+        out: Floats | None = None,
+        progress: Progress = no_progress,
+    ) -> Floats:
+        """Fill one row for each location, in order; it stays NaN where there is no value."""
+        out = self.blank(len(locations)) if out is None else out
+        if self._quantity in ("ab", "residual"):
+            if not can_stack(self._survey, self._project):
+                return out
+            self._span = self._check_span()
+        reads = self._quantity not in ("rms", "interval")
+        for row, location in enumerate(locations):
+            progress(row / len(locations))
+            if not reads or holds(self._survey, location):
+                key, recipe = (self._quantity, location), self._recipe(location, reads)
+                out[row] = self._memory.recall(key, recipe, partial(self._compute, location))
+        return out
+
+    def _check_span(self) -> int:
+        survey = self._survey
+        fold = np.median(survey.folds[survey.folds > 0]) if survey.folds.any() else 1
+        widest = self._project.analysis.span
+        spans = range(1, widest, 2)
+        return next((s for s in spans if fold * s ** (1 + survey.is_3d) >= _ENOUGH_TRACES), widest)
+
+    def _recipe(self, location: Location, reads: bool) -> tuple[object, ...]:
+        """All that the result at one location depends on."""
+        project, preparation = self._project, self._project.preparation
+        velocities = self._field.sources(location), project.stack.interpolation
+        if not reads:
+            return velocities
+        traces = self._survey.gather_indices(location, self._span) if preparation.killed else ()
+        return (
+            velocities,
+            project.spectrum if self._quantity == "ab" else project.stack.stretch,
+            self._span,
+            preparation.conditioning,
+            preparation.statics,
+            preparation.applied_moveout,
+            mute_at(preparation.top_mutes, location),
+            mute_at(preparation.inner_mutes, location),
+            preparation.killed.intersection(map(int, traces)),
+        )
+
+    def _compute(self, location: Location) -> Floats:
+        survey, project, times_s = self._survey, self._project, self._survey.time.values
+        if self._quantity == "interval":
+            return self._field.interval_at(location, times_s).astype(np.float32)
+        if self._quantity == "rms":
+            function = self._field.function_at(location)
+            return (function.velocity_at(times_s) if function else times_s * np.nan).astype("f4")
+        if self._quantity != "stack":
+            return self._check(location)
+        if can_stack(survey, project):
+            return stack_at(survey, project, self._field, location)
+        return self._nearest_trace(location)
+
+    def _nearest_trace(self, location: Location) -> Floats:
+        from velpick.core.velocity.preparation import prepare_gather
+
+        if self._survey.is_stacked:
+            gather = self._survey.gather(location)
+        else:
+            gather = prepare_gather(self._survey, location, 1, self._project.preparation)
+        return np.array(gather.samples[gather.live.argmax()])
+
+    def _check(self, location: Location) -> Floats:
+        from velpick.core.autopick.amplitudes import ab_excess
+        from velpick.core.autopick.residual import residual_moveout_ms
+        from velpick.core.velocity.preparation import prepare_gather
+
+        project, is_ab = self._project, self._quantity == "ab"
+        gather = prepare_gather(
+            self._survey, location, self._span, project.preparation, true_amplitude=is_ab
+        )
+        function = self._field.function_at(location)
+        if is_ab:
+            return ab_excess(gather, function, project.spectrum)
+        return np.array([residual_moveout_ms(gather, function, project.stack.stretch)], np.float32)
+
+
+def worst_location(
+    locations: Sequence[Location], residuals_ms: Floats, seen: Sequence[Location], reach: int
+) -> tuple[Location, float] | None:
+    """Where the residual is largest, and its value, over ``reach`` numbers from any of ``seen``.
+
+    None if no such location has a residual.
+    """
+    values = np.array(residuals_ms, float).ravel()
+    if not values.size:
+        return None
+    points = np.array(locations).reshape(len(values), -1)
+    for location in seen:
+        values[np.abs(points - location).max(axis=1) <= reach] = np.nan
+    if np.isnan(values).all():
+        return None
+    place = int(np.nanargmax(values))
+    return locations[place], float(values[place])
