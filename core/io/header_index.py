@@ -11,6 +11,7 @@ from pathlib import Path
 import numpy as np
 
 from velpick.core.io.folders import user_folder
+from velpick.core.io.header_scan import scan_words
 from velpick.core.io.headers import Word
 from velpick.core.io.trace_store import TraceStore
 from velpick.core.jobs.progress import Progress, no_progress
@@ -51,7 +52,8 @@ class HeaderIndex:
                 else:
                     self._keep(word, column)
         if missing:
-            for word, column in zip(missing, self._store.scan(missing, progress), strict=True):
+            scanned = scan_words(self._store, missing, progress)
+            for word, column in zip(missing, scanned, strict=True):
                 self._keep(word, column)
             if self._folder:
                 with suppress(OSError):

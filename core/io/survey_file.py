@@ -1,6 +1,6 @@
 """Positioned reads of a survey, which turn a file that shrinks or vanishes into an error.
 
-Nothing is memory-mapped: touching a mapped page that the file no longer holds kills the process.
+Nothing is memory-mapped here: touching a mapped page that the file no longer holds is fatal.
 """
 
 import errno
@@ -56,6 +56,9 @@ class SurveyFile:
 
     def close(self) -> None:
         self._close()
+
+    def fileno(self) -> int:
+        return self._file.fileno()
 
     def read(self, position: int, count: int) -> bytes:
         """Up to ``count`` bytes: fewer where the file, as it was opened, ends sooner."""

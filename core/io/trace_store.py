@@ -1,24 +1,20 @@
 """Traces and headers by their position in the file, exactly as stored."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from functools import cached_property
 
 import numpy as np
 
-from velpick.core.io.headers import HEADER_BYTES, Headers, Word, to_big_endian, word_view
+from velpick.core.io.headers import HEADER_BYTES, Headers, to_big_endian
 from velpick.core.io.layout import Layout
 from velpick.core.io.sample_formats import decode
 from velpick.core.io.survey_file import SurveyFile
-from velpick.core.jobs.progress import Progress
 from velpick.core.traces import Floats, Integers
 
 PROBED_HEADERS = 256
 
 # A block stays in the processor's cache between being read and being converted.
 _BLOCK_BYTES = 1 << 20
-# Past this length, a call for each header costs less than reading through the samples.
-_READ_THROUGH_BYTES = 4096
-_HEADERS_PER_BLOCK = 2048
 
 
 class TraceStore:
@@ -70,49 +66,9 @@ class TraceStore:
         self.file.check_unchanged()
         return headers
 
-    def scan(self, words: Sequence[Word], progress: Progress) -> list[Integers]:
-        """Some words of every trace, in one pass. A word that never changes takes no memory."""
-        total, order = self.layout.trace_count, self.layout.byte_order
-        first = self.headers(np.array([0]))
-        kinds = [word.dtype().newbyteorder("=") for word in words]
-        columns = [np.empty(total, kind) for kind in kinds]
-        constants = [
-            word_view(first, word, order).astype(k) for word, k in zip(words, kinds, strict=True)
-        ]
-        varies = [False] * len(words)
-        for rows, block in self._header_blocks():
-            progress(rows.start / total)
-            for i, word in enumerate(words):
-                values = word_view(block, word, order)
-                if not varies[i]:
-                    if (values == constants[i][0]).all():
-                        continue
-                    varies[i] = True
-                    columns[i][: rows.start] = constants[i]
-                columns[i][rows] = values
-        progress(1.0)
-        return [
-            column if varying else np.broadcast_to(constant, total)
-            for column, constant, varying in zip(columns, constants, varies, strict=True)
-        ]
-
-    def _header_blocks(self) -> Iterator[tuple[slice, Headers]]:
-        layout, total = self.layout, self.layout.trace_count
-        if layout.trace_bytes > _READ_THROUGH_BYTES:
-            for first in range(0, total, _HEADERS_PER_BLOCK):
-                last = min(first + _HEADERS_PER_BLOCK, total)
-                yield slice(first, last), self.headers(np.arange(first, last))
-            return
-        buffer = np.empty((_BLOCK_BYTES // layout.trace_bytes, layout.trace_bytes), np.uint8)
-        for first in range(0, total, len(buffer)):
-            block = buffer[: total - first]
-            self.file.read_into(block, layout.position(first))
-            yield slice(first, first + len(block)), block
-        self.file.check_unchanged()
-
 
 def is_constant(column: Integers | Floats) -> bool:
-    """Whether all values are equal; at no cost for a word that ``scan`` found so."""
+    """Whether all values are equal; at no cost for a word that ``scan_words`` found so."""
     return column.strides == (0,) or bool((column == column[:1]).all())
 
 
