@@ -1,6 +1,6 @@
 """A table as the text of a format, with what that rounds and drops."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import pairwise
 from typing import TYPE_CHECKING
 
@@ -10,7 +10,8 @@ from velpick.core.errors import VelpickError
 from velpick.core.io.pick_formats.base import CannotHold, Export, PickFormat
 from velpick.core.io.pick_formats.fields import SIGNIFICANT_DIGITS, decimal
 from velpick.core.io.pick_formats.registry import EXPORT_FORMATS
-from velpick.core.traces import location_label
+from velpick.core.jobs.progress import Progress, no_progress, stage
+from velpick.core.traces import Location, location_label
 from velpick.core.velocity.dix import interval_velocities
 from velpick.core.velocity.picks import Pick, PickTable, VelocityFunction
 
@@ -33,7 +34,12 @@ class RenderedPicks:
 
 
 def render_picks(
-    table: PickTable, format: str = "csv", *, survey: "Survey | None" = None, interval: bool = False
+    table: PickTable,
+    format: str = "csv",
+    *,
+    survey: "Survey | None" = None,
+    interval: bool = False,
+    progress: Progress = no_progress,
 ) -> RenderedPicks:
     """Lay out a table in one of ``EXPORT_FORMATS``.
 
@@ -51,12 +57,15 @@ def render_picks(
         raise VelpickError("There are no picks to export: make or import some first.")
     coordinates = {}
     if survey is not None and table.is_3d and chosen.holds_coordinates:
-        present = filter(set(survey.locations).__contains__, table.functions)
-        coordinates = {at: place for at in present if (place := survey.coordinates(at))}
+        present = set(survey.locations).intersection(table.functions)
+        for index, location in enumerate(present):
+            progress(0.3 * index / len(present))
+            if place := survey.coordinates(location):
+                coordinates[location] = place
     try:
         if interval and not chosen.holds_extras:
             raise CannotHold("interval velocities and depths")
-        rounded = _rounded(table, chosen)
+        rounded = _rounded(table, chosen, stage(progress, 0.3, 0.7))
         lines = chosen.write(Export(rounded, coordinates, interval))
     except CannotHold as what:
         remedy = "move or delete one" if chosen.holds_extras else "export CSV, or change the picks"
@@ -67,16 +76,16 @@ def render_picks(
     return RenderedPicks("\n".join(lines) + "\n", units, tuple(notes))
 
 
-def _rounded(table: PickTable, format: PickFormat) -> PickTable:
+def _rounded(table: PickTable, format: PickFormat, progress: Progress) -> PickTable:
     def rounded(pick: Pick) -> Pick:
         if format.whole_numbers:
             return Pick(round(1000 * pick.time_s) / 1000, float(round(pick.velocity)))
-        return replace(
-            pick, time_s=float(decimal(pick.time_s)), velocity=float(decimal(pick.velocity))
-        )
+        time_s, velocity = float(decimal(pick.time_s)), float(decimal(pick.velocity))
+        return Pick(time_s, velocity, pick.eta, pick.automatic, pick.uncertainty)
 
-    functions = {}
+    functions: dict[Location, VelocityFunction] = {}
     for location, function in table.functions.items():
+        progress(len(functions) / len(table))
         picks = tuple(map(rounded, function.picks))
         for upper, lower in pairwise(picks):
             if upper.time_s == lower.time_s:

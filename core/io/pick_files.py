@@ -1,7 +1,7 @@
 """Pick tables in and out. ``pick_formats.registry`` lists the formats."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -14,6 +14,7 @@ from velpick.core.io.pick_locations import missing_note
 from velpick.core.io.pick_options import AmbiguousTable, TableOptions
 from velpick.core.io.project_file import SUFFIX, is_project_file, read_project
 from velpick.core.io.text_file import read_text_file
+from velpick.core.jobs.progress import Progress, no_progress, stage
 from velpick.core.traces import LengthUnit, Location
 from velpick.core.velocity.picks import PickTable
 
@@ -53,6 +54,7 @@ def read_picks(
     location: Location | None = None,
     length_unit: LengthUnit | None = None,
     survey: "Survey | None" = None,
+    progress: Progress = no_progress,
 ) -> ReadPicks:
     """Read a table in any known format, or the picks of a project, in its own length unit.
 
@@ -68,11 +70,13 @@ def read_picks(
     if is_project_file(path):
         table, format_name, notes = _project_picks(path, survey), "project", []
     else:
-        file = read_text_file(path, "a pick table")
+        file = replace(read_text_file(path, "a pick table"), progress=stage(progress, 0, 0.4))
         format = detect_format(file)
         found = format.read(file)
         options = options or TableOptions()
-        table = table_from(file, found, format, options, survey, location, length_unit)
+        table = table_from(
+            file, found, format, options, survey, location, length_unit, stage(progress, 0.5, 1)
+        )
         format_name, notes = format.name, found.notes
     if survey is not None:
         notes += missing_note(list(table.functions), survey)
@@ -84,13 +88,14 @@ def read_picks_for(
     survey: "Survey",
     location: Location | None = None,
     options: TableOptions | None = None,
+    progress: Progress = no_progress,
 ) -> ReadPicks:
     """Read a table in the length unit and the kind of location of ``survey``.
 
     A table with no locations is put at ``location``, or else at the fullest gather.
     """
     location = survey.fullest_location if location is None else location
-    read = read_picks(path, options, location=location, survey=survey)
+    read = read_picks(path, options, location=location, survey=survey, progress=progress)
     return in_unit(read, survey.length_unit)
 
 

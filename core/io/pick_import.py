@@ -12,6 +12,7 @@ from velpick.core.io.pick_locations import locate_rows
 from velpick.core.io.pick_options import TableOptions
 from velpick.core.io.text_file import COMMENT, TextFile
 from velpick.core.io.text_table import NULLS
+from velpick.core.jobs.progress import Progress
 from velpick.core.traces import LengthUnit, Location, location_label
 from velpick.core.velocity.picks import Pick, PickTable, VelocityFunction
 
@@ -30,6 +31,7 @@ def table_from(
     survey: "Survey | None",
     location: Location | None,
     length_unit: LengthUnit | None,
+    progress: Progress,
 ) -> PickTable:
     """Settle the units and locations, and sort and merge the rows. It adds to ``found.notes``."""
     if not found.rows:
@@ -49,7 +51,10 @@ def table_from(
 
     functions: dict[Location, dict[float, tuple[Pick, int]]] = defaultdict(dict)
     repeats = 0
-    for row, at, time_s in zip(found.rows, locations, times_s.tolist(), strict=True):
+    rows = zip(found.rows, locations, times_s.tolist(), strict=True)
+    for index, (row, at, time_s) in enumerate(rows):
+        if not index % 4096:
+            progress(index / len(locations))
         uncertainty = None if row.uncertainty is None else row.uncertainty * factor
         pick = Pick(time_s, row.velocity * factor, row.eta, row.automatic, uncertainty)
         _check_size(file, row, pick)

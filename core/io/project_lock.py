@@ -63,10 +63,8 @@ class ProjectLock:
                 self._marks.append(Mark(folder / f"{prefix}-{own_name}"))
             with suppress(OSError):
                 marks = folder.glob(f"{prefix}-*.lock")
-                held = [
-                    mark for mark in marks if not mark.name.endswith(own_name) and is_held(mark)
-                ]
-                self.open_elsewhere |= bool(held)
+                held = [is_held(mark) for mark in marks if not mark.name.endswith(own_name)]
+                self.open_elsewhere |= any(held)
 
     def release(self) -> None:
         while self._marks:

@@ -10,6 +10,7 @@ import numpy as np
 
 from velpick.core.errors import VelpickError
 from velpick.core.io.small_files import read_whole
+from velpick.core.jobs.progress import Progress, no_progress
 
 MAX_BYTES = 100_000_000
 MAX_LINES = 2_000_000
@@ -49,14 +50,18 @@ class TextFile:
     Attributes:
         source: the name that messages give the file.
         lines: without their ends; ``lines[0]`` is line 1.
+        progress: hears how far ``content`` has come.
     """
 
     source: str
     lines: list[str]
+    progress: Progress = no_progress
 
     def content(self) -> Iterator[tuple[int, str]]:
         """The number and text of each line that is neither blank nor a comment."""
         for number, line in enumerate(self.lines, 1):
+            if not number % 4096:
+                self.progress(number / len(self.lines))
             if line.strip(' \t\f,;|"') and not COMMENT.match(line):
                 yield number, _INLINE_COMMENT.split(line, 1)[0] if "#" in line else line
 

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from velpick.core.autopick.interval_band import interval_band
 from velpick.core.io.pick_formats.base import Export, PickFormat
 from velpick.core.io.pick_formats.column_reader import read_columns
 from velpick.core.io.pick_formats.columns import pick_headings, pick_rows
@@ -35,8 +36,6 @@ def _extra_columns(export: Export) -> dict[str, list[str]]:
     if export.interval or uncertain:
         derived[f"interval_velocity_{unit}_s"] = list(map(interval_velocities, functions))
     if uncertain:
-        from velpick.core.autopick.uncertainty import interval_band
-
         bands = list(map(interval_band, functions))
         derived[f"interval_low_{unit}_s"] = [low for low, _ in bands]
         derived[f"interval_high_{unit}_s"] = [high for _, high in bands]
