@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from importlib import import_module
 from pathlib import Path
 
-_MODULES = ("lines", "gathers", "constant_q", "reflectivity", "sources")
+_MODULES = ("lines", "gathers", "dense", "constant_q", "reflectivity", "sources")
 
 
 @dataclass(frozen=True)
