@@ -1,7 +1,6 @@
 """The ``.velpick`` file: versioned JSON, written atomically and read within limits."""
 
 import json
-import math
 import os
 import re
 from contextlib import suppress
@@ -79,7 +78,12 @@ def write_project(project: Project, path: Path | str) -> None:
         "survey": _survey_to_json(project.survey_path, path),
         **project_to_json(project),
     }
-    text = _layout(stored) + "\n"
+    try:
+        text = _layout(stored) + "\n"
+    except ValueError as error:
+        raise OutputError(
+            f"{path} cannot be written, as a mute is not a finite number: undo it or clear it."
+        ) from error
     if len(text) > MAX_BYTES or _value_count(text.encode()) > MAX_VALUES:
         raise OutputError(
             f"{path} cannot be written: a project is limited to {MAX_BYTES // 10**6} MB and "
@@ -100,12 +104,7 @@ def _layout(value: Any, margin: str = "") -> str:
 
 
 def _compact(value: Any) -> str:
-    try:
-        return json.dumps(value, allow_nan=False, default=lambda scalar: scalar.item())
-    except ValueError:
-        # JSON has no infinity. An unbounded uncertainty is stored as unknown, to keep its pick.
-        known = [u if u is not None and math.isfinite(u) else None for u in value["uncertainty"]]
-        return _compact({**value, "uncertainty": known})
+    return json.dumps(value, allow_nan=False)
 
 
 def _value_count(content: bytes) -> int:

@@ -15,6 +15,8 @@ from velpick.core.velocity.picks import Pick, PickTable, VelocityFunction
 
 T = TypeVar("T")
 
+_LARGEST = 1e100
+
 # A column is stored only where some pick differs from its default.
 _OPTIONAL_COLUMNS = {"eta": 0.0, "automatic": False, "uncertainty": None}
 
@@ -92,15 +94,22 @@ def _table_to_json(table: PickTable | None) -> dict[str, Any] | None:
     for location, function in table.functions.items():
         stored = {
             "location": _location_to_json(location),
-            "time_s": [pick.time_s for pick in function.picks],
-            "velocity": [pick.velocity for pick in function.picks],
+            "time_s": [float(pick.time_s) for pick in function.picks],
+            "velocity": [float(pick.velocity) for pick in function.picks],
+            "eta": [float(pick.eta) for pick in function.picks],
+            "automatic": [bool(pick.automatic) for pick in function.picks],
+            "uncertainty": [_bounded(pick.uncertainty) for pick in function.picks],
         }
         for name, default in _OPTIONAL_COLUMNS.items():
-            column = [getattr(pick, name) for pick in function.picks]
-            if column.count(default) < len(column):
-                stored[name] = column
+            if stored[name].count(default) == len(function):
+                del stored[name]
         functions.append(stored)
     return {"length_unit": table.length_unit, "functions": functions}
+
+
+def _bounded(uncertainty: float | None) -> float | None:
+    """JSON has no infinity. An unbounded uncertainty is stored as unknown, to keep its pick."""
+    return float(uncertainty) if uncertainty is not None and float(uncertainty) < _LARGEST else None
 
 
 def _unexpected(value: Any, wanted: str) -> Damage:
@@ -153,7 +162,7 @@ def _list_of(read: Callable[[Any], T]) -> Callable[[Any], list[T]]:
 
 
 def _number(stored: Any) -> float:
-    if type(stored) not in (int, float) or not abs(stored) < 1e100:
+    if type(stored) not in (int, float) or not abs(stored) < _LARGEST:
         raise _unexpected(stored, "a number")
     return float(stored)
 
