@@ -3,29 +3,27 @@
 import argparse
 import json
 import math
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from velpick.app.cli.common import add_input, add_output, opened_input, progress_bar, warn
 from velpick.app.cli.flags import add_flags, flags_for, settings_from
-from velpick.core.attenuation import suitability, whole_survey
-from velpick.core.attenuation.absorption import QProfile
+from velpick.core.attenuation import maps, suitability, whole_survey
 from velpick.core.attenuation.attributes import KINDS, Attribute, attribute_traces
 from velpick.core.attenuation.estimate import IntervalQ, inverse_text
-from velpick.core.attenuation.interval import Surface, mean_spectra
+from velpick.core.attenuation.interval import Interval, Surface, mean_spectra
 from velpick.core.attenuation.settings import AttributeSettings, CompensationSettings, RatioSettings
-from velpick.core.attenuation.volume import SurveyVolume
-from velpick.core.errors import VelpickError
+from velpick.core.attenuation.volume import SurveyVolume, traces_within
 from velpick.core.io.horizon_files import read_horizon
-from velpick.core.io.q_profile_file import read_q_profile
+from velpick.core.io.q_profile_file import names_a_table, q_profile_from
 from velpick.core.io.survey import Survey
 from velpick.core.jobs.batch import Execution
 from velpick.core.settings import Settings
 from velpick.core.traces import Integers
 
 _PROBED_TRACES = 24
+_RANGES = ("cdps", "inlines", "crosslines")
 
 
 def q_arguments(parser: argparse.ArgumentParser) -> None:
@@ -40,15 +38,23 @@ def q_arguments(parser: argparse.ArgumentParser) -> None:
         "--compensate", metavar="Q",
         help="inverse-Q filter with one Q, pairs such as 0.5:60,2:120, or a table of time and Q",
     )  # fmt: skip
-    add_output(parser, "the SEG-Y file to write; with --between, a CSV map of Q", required=False)
-    parser.add_argument("--unstacked", action="store_true", help="measure Q on gathers too")
+    add_output(
+        parser, "the SEG-Y file to write; with --between or --along, a CSV map", required=False
+    )
+    parser.add_argument(
+        "--along", metavar="T",
+        help="write --attribute as a CSV map, at this time in seconds or along this horizon file",
+    )  # fmt: skip
+    parser.add_argument(
+        "--shift", type=float, default=0.0, metavar="SECONDS", help="move --along down by this"
+    )
     parser.add_argument(
         "--resolved-only", action="store_true",
         help="write the null where 1/Q lies within two standard errors of zero",
     )  # fmt: skip
     interval = parser.add_argument_group("interval Q")
     interval.add_argument("--json", action="store_true", help="print JSON")
-    for name in ("cdps", "inlines", "crosslines"):
+    for name in _RANGES:
         interval.add_argument(
             f"--{name}", type=int, nargs=2, metavar=("FIRST", "LAST"), help=f"use only these {name}"
         )
@@ -70,8 +76,8 @@ def q_command(args: argparse.Namespace) -> None:
     _check_call(args)
     with opened_input(args) as (survey, _):
         suitability.check_seismic_in_time(survey)
-        if _measures_q(args) and not args.unstacked:
-            suitability.check_stacked(survey)
+        if _measures_q(args):
+            suitability.check_stacked(survey, settings_from(args, RatioSettings()))
         if args.between:
             _interval_q(args, survey)
             return
@@ -99,12 +105,17 @@ def _check_call(args: argparse.Namespace) -> None:
         if word.startswith("--")
     ]
     if not args.between:
-        names = ("json", "cdps", "inlines", "crosslines", "ricker")
+        names = ("json", *_RANGES, "ricker")
         idle += [f"--{name}" for name in names if getattr(args, name)]
-    if args.resolved_only and args.attribute != "inverse-q":
+    if args.along and not args.attribute:
+        idle.append("--along")
+    if args.shift and not args.along:
+        args.parser.error("--shift needs --along")
+    if args.resolved_only and (args.attribute != "inverse-q" or args.along):
         idle.append("--resolved-only")
     if idle:
         task = "--between" if args.between else args.attribute or "--compensate"
+        task += " with --along" * bool(args.along and args.attribute)
         args.parser.error(f"{idle[0]} does not apply to {task}")
     if args.ricker is not None and not 0 < args.ricker < math.inf:
         args.parser.error("--ricker needs a frequency above zero")
@@ -113,6 +124,9 @@ def _check_call(args: argparse.Namespace) -> None:
 def _attribute(args: argparse.Namespace, survey: Survey) -> None:
     settings, ratio = settings_from(args, AttributeSettings()), settings_from(args, RatioSettings())
     attribute = Attribute(args.attribute, settings, ratio)
+    if args.along:
+        _attribute_map(args, survey, attribute)
+        return
     with progress_bar(attribute.title) as progress:
         whole_survey.write_attribute(
             survey,
@@ -129,18 +143,35 @@ def _attribute(args: argparse.Namespace, survey: Survey) -> None:
         _warn_of_unresolved(survey, attribute, args.resolved_only)
 
 
+def _attribute_map(args: argparse.Namespace, survey: Survey, attribute: Attribute) -> None:
+    along = maps.Along(_surface(args.along, survey) + args.shift, attribute)
+    _write_map(args, survey, np.arange(survey.trace_count), along, [args.along])
+    print(f"{args.output}: {attribute.description} Blanks are empty.")
+
+
+def _write_map(
+    args: argparse.Namespace,
+    survey: Survey,
+    indices: Integers,
+    quantity: maps.Quantity,
+    surfaces: list[str],
+) -> None:
+    with progress_bar("Mapping") as progress:
+        maps.write_map(
+            survey, indices, quantity, args.output, inputs=[args.file, *surfaces],
+            execution=settings_from(args, Execution()), progress=progress,
+        )  # fmt: skip
+
+
 def _warn_of_unresolved(survey: Survey, attribute: Attribute, dropped: bool) -> None:
     live = np.flatnonzero(survey.live)
     probed = live[len(live) // 2 :][:_PROBED_TRACES]
     if not len(probed):
         return
     result = attribute_traces(SurveyVolume(survey), probed, attribute)
-    if not (cells := np.count_nonzero(np.isfinite(result.values))):
-        warn([
-            "The middle traces have no estimate of 1/Q: their record is too short, or their band "
-            "too narrow, for these windows."
-        ])  # fmt: skip
-    elif not dropped and (share := np.count_nonzero(result.unresolved) / cells) >= 0.01:
+    warn(f"On the middle traces, {doubt}" for doubt in result.doubts)
+    share = np.count_nonzero(result.unresolved) / max(np.isfinite(result.values).sum(), 1)
+    if not dropped and share >= 0.01:
         warn([
             f"On the middle traces {share:.0%} of the values lie within two standard errors of "
             "zero: see --attribute inverse-q-error, or leave them out with --resolved-only."
@@ -148,13 +179,9 @@ def _warn_of_unresolved(survey: Survey, attribute: Attribute, dropped: bool) -> 
 
 
 def _compensate(args: argparse.Namespace, survey: Survey) -> None:
-    inputs = [args.file]
-    if set(args.compensate) <= set("0123456789.:,+-eE ") or args.compensate in ("nan", "inf"):
-        profile = QProfile.parse(args.compensate)
-    else:
-        inputs.append(Path(args.compensate))
-        profile, notes = read_q_profile(args.compensate)
-        warn(notes)
+    inputs = [args.file, *[args.compensate] * names_a_table(args.compensate)]
+    profile, notes = q_profile_from(args.compensate)
+    warn(notes)
     with progress_bar("Inverse-Q filter") as progress:
         whole_survey.write_compensated(
             survey,
@@ -171,18 +198,15 @@ def _compensate(args: argparse.Namespace, survey: Survey) -> None:
 def _interval_q(args: argparse.Namespace, survey: Survey) -> None:
     settings, execution = settings_from(args, RatioSettings()), settings_from(args, Execution())
     top, base = (_surface(text, survey) for text in args.between)
-    indices = _chosen_traces(args, survey)
+    ranges = tuple((name, getattr(args, name)) for name in _RANGES if getattr(args, name))
+    indices = traces_within(survey, ranges)
     with progress_bar("Averaging spectra") as progress:
         spectra = mean_spectra(
             SurveyVolume(survey), indices, top, base, settings, execution, progress
         )
     if args.output:
-        inputs = [args.file, *args.between]
-        with progress_bar("Mapping Q") as progress:
-            whole_survey.write_interval_map(
-                survey, indices, top, base, settings, args.output,
-                inputs=inputs, execution=execution, progress=progress,
-            )  # fmt: skip
+        interval = Interval.between(SurveyVolume(survey), indices, top, base, settings)
+        _write_map(args, survey, indices, maps.Between(interval, settings), args.between)
     result = IntervalQ(spectra, settings.band, args.ricker)
     notes = [*suitability.unstacked_notes(survey), *result.notes]
     warn(notes)
@@ -196,20 +220,6 @@ def _surface(text: str, survey: Survey) -> Surface:
         horizon = read_horizon(text, survey)
     warn(horizon.notes)
     return horizon.times_s
-
-
-def _chosen_traces(args: argparse.Namespace, survey: Survey) -> Integers:
-    chosen = np.ones(survey.trace_count, bool)
-    for name in ("cdps", "inlines", "crosslines"):
-        if limits := getattr(args, name):
-            numbers = getattr(survey, name)
-            chosen &= (numbers >= min(limits)) & (numbers <= max(limits))
-            if not chosen.any():
-                raise VelpickError(
-                    f"{survey.path} has no trace in --{name} {limits[0]} {limits[1]}: "
-                    f"choose from {numbers.min()} to {numbers.max()}."
-                )
-    return np.flatnonzero(chosen)
 
 
 def _as_json(result: IntervalQ, notes: list[str]) -> dict[str, Any]:

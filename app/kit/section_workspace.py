@@ -77,6 +77,18 @@ class SectionWorkspace(Workspace):
     def part_changed(self) -> None:
         """Other traces are on view: compute for ``line[part]``, and draw them at ``part``."""
 
+    def describe_point(self, panel: ImagePanel, x: float, time_s: float) -> str:
+        """What the status line says of a linked panel's value under the pointer."""
+        value, scale = panel.value_at(x, time_s), panel.scale
+        name = "Input" if panel is self.input_panel else panel.heading.text()
+        shown = f"{value:.4g} {scale.unit if scale else ''}" if np.isfinite(value) else "blank"
+        return f"{name}: {shown}".strip()
+
+    def reload_part(self) -> None:
+        """Read what is on view again, as after a cancel, and call ``part_changed``."""
+        self.part = range(0)
+        self._follow_view()
+
     @property
     def indices_on_view(self) -> Integers:
         return self.line[self.part.start : self.part.stop : self.part.step]
@@ -146,8 +158,8 @@ class SectionWorkspace(Workspace):
             self.number_name = "Crossline" if across_inline else "Inline"
             self.numbers = (survey.crosslines if across_inline else survey.inlines)[self.line]
         else:
-            self.line = np.arange(survey.trace_count)
-            self.numbers, self.number_name = survey.cdps, survey.location_name
+            self.line = _line_order(survey)
+            self.numbers, self.number_name = survey.cdps[self.line], survey.location_name
         for panel in self.row.linked_to(self.input_panel):
             if isinstance(panel, ImagePanel):
                 panel.clear()
@@ -158,7 +170,9 @@ class SectionWorkspace(Workspace):
 
     def _follow_view(self) -> None:
         survey, part = self.survey, self.row.visible_traces(len(self.line))
-        covered = part and part.step == self.part.step and {part[0], part[-1]} <= set(self.part)
+        covered = (
+            part and part.step == self.part.step and part[0] in self.part and part[-1] in self.part
+        )
         if survey is None or not part or covered:
             return
         self.part = part
@@ -175,12 +189,17 @@ class SectionWorkspace(Workspace):
         if source not in linked or not 0 <= round(x) < len(self.line):
             return
         parts = [f"{self.number_name} {self.numbers[round(x)]}", f"{time_s:.3f} s"]
-        for panel in linked:
-            if isinstance(panel, ImagePanel) and panel.isVisible():
-                value, scale = panel.value_at(x, time_s), panel.scale
-                name = "Input" if panel is self.input_panel else panel.heading.text()
-                shown = (
-                    f"{value:.4g} {scale.unit if scale else ''}" if np.isfinite(value) else "blank"
-                )
-                parts.append(f"{name}: {shown}".strip())
+        parts += [
+            self.describe_point(panel, x, time_s)
+            for panel in linked
+            if isinstance(panel, ImagePanel) and panel.isVisible()
+        ]
         self.readout.setText("     ".join(parts))
+
+
+def _line_order(survey: Survey) -> Integers:
+    """File order, unless a stack's traces are shuffled."""
+    steps = np.diff(survey.cdps)
+    if survey.is_stacked and (steps > 0).any() and (steps < 0).any():
+        return np.argsort(survey.cdps, kind="stable")
+    return np.arange(survey.trace_count)

@@ -1,6 +1,6 @@
 """The attribute sections by name: what each is, and its values on any traces of a volume."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from functools import partial
 
@@ -20,6 +20,7 @@ from velpick.core.traces import Floats, Integers
 
 _SAMPLES_AT_ONCE = 100_000
 """Keeps a batch of traces and its intermediate arrays within the processor's cache."""
+_TRUSTED_ODDS = 5
 
 
 @dataclass(frozen=True)
@@ -69,6 +70,14 @@ class Attribute:
         nature = "" if self.kind.is_q else "; a relative attribute, not Q"
         return f"{self.title} ({self.kind.unit}){nature}. Absorption shows {self.kind.absorption}."
 
+    @property
+    def caption(self) -> str:
+        """The description in a few words."""
+        if self.name == "inverse-q-error":
+            return "of the spectral ratio"
+        way = f"absorption: {self.kind.absorption.split()[0].rstrip(',')}"
+        return f"{way}; grey: unresolved" if self.kind.is_q else f"relative; {way}"
+
     def span_in(self, volume: Volume) -> int:
         """The side of the block of traces that one value depends on."""
         if self.kind.is_q:
@@ -89,6 +98,33 @@ class AttributeValues:
         if self.error is None:
             return np.zeros(self.values.shape, bool)
         return np.abs(self.values) < 2 * self.error
+
+    @property
+    def doubts(self) -> tuple[str, ...]:
+        """Absorption cannot make 1/Q negative, so those cells count the false positive ones."""
+        if self.error is None:
+            return ()
+        if not (cells := np.count_nonzero(np.isfinite(self.values))):
+            return (
+                "1/Q has no estimate here: the record is too short, or its band too narrow, for "
+                "these windows.",
+            )
+        above, below = (np.mean(sign * self.values > 2 * self.error) for sign in (1, -1))
+        if below <= above / _TRUSTED_ODDS:
+            return ()
+        share = self.values.size / cells
+        return (
+            f"1/Q is resolved above zero in {share * above:.0%} of the cells but below zero in "
+            f"{share * below:.0%}, which absorption cannot cause: tuning is at work in both. "
+            "Lengthen the separation, or measure a thick interval.",
+        )
+
+    @classmethod
+    def joined(cls, parts: Iterable["AttributeValues"]) -> "AttributeValues":
+        results = list(parts)
+        errors = [result.error for result in results if result.error is not None]
+        values = np.concatenate([result.values for result in results])
+        return cls(values, np.concatenate(errors) if errors else None)
 
 
 def attribute_traces(
@@ -146,12 +182,7 @@ def attribute_section(
     """``attribute_traces`` shared among worker threads."""
     parts = np.array_split(indices, -(-len(indices) // 288))
     task = partial(attribute_traces, volume, attribute=attribute)
-    results = list(run_parts(task, parts, execution, progress))
-    errors = [result.error for result in results if result.error is not None]
-    return AttributeValues(
-        np.concatenate([result.values for result in results]),
-        np.concatenate(errors) if errors else None,
-    )
+    return AttributeValues.joined(run_parts(task, parts, execution, progress))
 
 
 def edge_zone(attribute: Attribute, values: Floats, samples: Floats, step_s: float) -> Mask:

@@ -39,7 +39,7 @@ class Interval:
         cls, volume: Volume, indices: Integers, top: Surface, base: Surface, settings: RatioSettings
     ) -> "Interval":
         time = volume.time
-        times_s = np.array([_at(top, indices), _at(base, indices)])
+        times_s = np.array([times_at(top, indices), times_at(base, indices)])
         inside = (np.abs(times_s - (time.first + time.last) / 2) <= time.step * time.count / 2).all(
             0
         )
@@ -61,7 +61,7 @@ class Interval:
     def windows(self, volume: Volume, indices: Integers) -> tuple[Floats, Floats, Mask, Mask]:
         """Each trace's two power spectra and times; which are live there; which clear of mutes."""
         time = volume.time
-        times_s = np.stack([_at(self.top, indices), _at(self.base, indices)], axis=1)
+        times_s = np.stack([times_at(self.top, indices), times_at(self.base, indices)], axis=1)
         centres = np.nan_to_num((times_s - time.first) / time.step, nan=-1.0).clip(-1, time.count)
         half = half_length(self.sigma_s, time.step)
         positions = np.rint(centres).astype(int)[..., None] + np.arange(-half, half + 1)
@@ -163,7 +163,7 @@ def mean_spectra(
     return MeanSpectra.of(volume, interval, len(indices), clear, present)
 
 
-def _at(surface: Surface, indices: Integers) -> Floats:
+def times_at(surface: Surface, indices: Integers) -> Floats:
     if isinstance(surface, np.ndarray):
         return surface[indices].astype(float)
     return np.full(len(indices), float(surface))

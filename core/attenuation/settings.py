@@ -86,6 +86,9 @@ class RatioSettings(Settings):
         None, "Average over", "Odd number of traces averaged; auto is 101, or 11 × 11 in a cube.",
         unit="traces", minimum=1, maximum=1001, step=2, none_text="auto", when_on=11,
     )  # fmt: skip
+    unstacked: bool = setting(
+        False, "Allow unstacked", "Measure Q on gathers too, although moveout passes for it."
+    )
 
     def check(self) -> None:
         _check_odd(self.span, "--span")

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from velpick.core.attenuation.settings import RatioSettings
 from velpick.core.errors import VelpickError
 from velpick.core.io.survey import Survey
 
@@ -27,12 +28,14 @@ def check_seismic_in_time(survey: Survey) -> None:
         )
 
 
-def check_stacked(survey: Survey) -> None:
+def check_stacked(survey: Survey, settings: RatioSettings) -> None:
     """Refuse gathers, in which one time is a different reflection on each trace."""
+    if settings.unstacked:
+        return
     if not survey.is_stacked and (survey.has_offsets or survey.folds.max() <= 1):
         raise VelpickError(
             f"{survey.path} holds unstacked traces, whose moveout and stretch would pass for Q: "
-            "stack it first, or allow them with --unstacked."
+            "stack it first, or tick Allow unstacked (--unstacked)."
         )
 
 

@@ -2,14 +2,18 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Protocol
+from typing import Protocol, TypeAlias
 from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from velpick.core.attenuation.windows import Mask, running
+from velpick.core.errors import VelpickError
 from velpick.core.io.survey import Survey
 from velpick.core.traces import Floats, Integers, Sampling
+
+Ranges: TypeAlias = tuple[tuple[str, tuple[int, int]], ...]
+"""Pairs of "cdps", "inlines" or "crosslines", and the first and last number to keep."""
 
 _LINE_TILE = (1, 512)
 _CUBE_TILE = (24, 24)
@@ -151,6 +155,20 @@ class LineVolume:
 
     def read(self, indices: Integers) -> Floats:
         return self._samples[indices]
+
+
+def traces_within(survey: Survey, ranges: Ranges) -> Integers:
+    """The traces whose numbers lie in every one of the ranges."""
+    chosen = np.ones(survey.trace_count, bool)
+    for name, (first, last) in ranges:
+        numbers = getattr(survey, name)
+        chosen &= (numbers >= min(first, last)) & (numbers <= max(first, last))
+        if not chosen.any():
+            raise VelpickError(
+                f"{survey.path} has no trace in --{name} {first} {last}: "
+                f"choose from {numbers.min()} to {numbers.max()}."
+            )
+    return np.flatnonzero(chosen)
 
 
 def _grid_of(survey: Survey) -> Grid:

@@ -1,8 +1,6 @@
 """Attenuation over a whole survey, streamed part by part on threads or a cluster."""
 
-import math
 from collections.abc import Sequence
-from contextlib import closing
 from functools import partial
 from pathlib import Path
 
@@ -11,13 +9,10 @@ import numpy as np
 from velpick.core.attenuation.absorption import QProfile
 from velpick.core.attenuation.attributes import Attribute, attribute_traces
 from velpick.core.attenuation.compensation import compensate_traces
-from velpick.core.attenuation.estimate import is_resolved
-from velpick.core.attenuation.interval import Interval, Surface, inverse_q_between
-from velpick.core.attenuation.settings import CompensationSettings, RatioSettings
+from velpick.core.attenuation.settings import CompensationSettings
 from velpick.core.attenuation.volume import SurveyVolume
-from velpick.core.io.atomic import atomic_output
 from velpick.core.io.survey import Survey
-from velpick.core.jobs.batch import LOCAL, Execution, run_parts
+from velpick.core.jobs.batch import LOCAL, Execution
 from velpick.core.jobs.progress import Progress, no_progress
 from velpick.core.jobs.transform import transform_survey
 from velpick.core.traces import Floats, Integers
@@ -26,7 +21,6 @@ NULL = -999.25
 """Marks a blank in SEG-Y."""
 
 _SAMPLES_IN_A_WIDE_PART = 4_000_000
-_MAP_TRACES_IN_A_PART = 16_384
 
 
 def write_attribute(
@@ -90,53 +84,8 @@ def write_compensated(
     )
 
 
-def write_interval_map(
-    survey: Survey,
-    indices: Integers,
-    top: Surface,
-    base: Surface,
-    settings: RatioSettings,
-    path: Path | str,
-    *,
-    inputs: Sequence[Path | str] = (),
-    execution: Execution = LOCAL,
-    progress: Progress = no_progress,
-) -> None:
-    """Write a CSV table of 1/Q between two surfaces at each trace, with Q where it is resolved."""
-    volume = SurveyVolume(survey)
-    grid = volume.grid
-    interval = Interval.between(volume, indices, top, base, settings)
-    ordered = indices[np.lexsort((grid.columns[indices], grid.rows[indices]))]
-    parts = np.array_split(ordered, math.ceil(len(ordered) / _MAP_TRACES_IN_A_PART))
-    results = run_parts(partial(_map_rows, survey, interval, settings), parts, execution, progress)
-    place = survey.location_name.lower() if survey.is_stacked else "trace"
-    with (
-        atomic_output(path, [survey.path, *inputs]) as scratch,
-        scratch.open("w", newline="") as file,
-        closing(results),
-    ):
-        file.write(f"{'inline,crossline' if grid.is_cube else place},inverse_q,standard_error,q\n")
-        file.writelines(results)
-
-
 def _attribute_part(
     attribute: Attribute, resolved_only: bool, survey: Survey, indices: Integers
 ) -> Floats:
     result = attribute_traces(SurveyVolume(survey), indices, attribute)
     return np.where(result.unresolved, np.nan, result.values) if resolved_only else result.values
-
-
-def _map_rows(
-    survey: Survey, interval: Interval, settings: RatioSettings, indices: Integers
-) -> str:
-    volume = SurveyVolume(survey)
-    grid = volume.grid
-    rows = []
-    for index, value, error in zip(
-        indices, *inverse_q_between(volume, indices, interval, settings), strict=True
-    ):
-        inline = f"{grid.row_numbers[grid.rows[index]]}," if grid.is_cube else ""
-        estimate = "," if np.isnan(value) else f"{value:.6f},{error:.6f}"
-        q = f"{1 / value:.1f}" if is_resolved(value, error) else ""
-        rows.append(f"{inline}{grid.column_numbers[grid.columns[index]]},{estimate},{q}\n")
-    return "".join(rows)

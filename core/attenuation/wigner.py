@@ -15,7 +15,6 @@ from velpick.core.attenuation.windows import (
     smooth,
     zero_padded,
 )
-from velpick.core.compiled import kernel
 from velpick.core.traces import Floats, Sampling
 
 NEARBY_S = 0.2
@@ -126,13 +125,15 @@ class _Plan:
 
     def reassign(self, z: np.ndarray, sums: Floats) -> None:
         """Add W and W·f̂ to ``sums``: time (one sample longer than z) by those two by frequency."""
+        from velpick.core.attenuation.reassignment import move_cells  # numba is slow to import.
+
         z = z.astype(np.complex64, copy=False)
         for start in range(0, len(z), _SAMPLES_AT_ONCE):
             first = max(start - self.nearby, 0)
             planes = self.planes(z, first, min(start + _SAMPLES_AT_ONCE + self.nearby, len(z)))
             floors = _FAINTEST_CELL * largest_nearby(planes[0].max(axis=1).clip(0), self.nearby)
             own = slice(start - first, start - first + _SAMPLES_AT_ONCE)
-            _reassign(
+            move_cells(
                 *(plane[own] for plane in planes),
                 np.ascontiguousarray(floors[own]),
                 self.signed_hz,
@@ -168,37 +169,3 @@ def _plan(step_s: float, time_sigma_s: float, lag_sigma_s: float, bins_per_lag: 
         (frequency.values - nyquist_hz * wrapped).astype(np.float32),
         round(NEARBY_S / step_s),
     )
-
-
-@kernel(fastmath=True)
-def _reassign(
-    plane: Floats,
-    timed: Floats,
-    slope: Floats,
-    floors: Floats,
-    signed_hz: Floats,
-    nyquist_hz: float,
-    furthest: int,
-    start: int,
-    sums: Floats,
-) -> None:
-    last, lowest_hz = len(sums) - 2, signed_hz.min()
-    bins_per_hz = (sums.shape[2] - 1e-3) / nyquist_hz
-    for row in range(len(plane)):
-        for column in range(len(signed_hz)):
-            energy = plane[row, column]
-            if energy <= floors[row]:
-                continue
-            sample = start + row + min(max(timed[row, column] / energy, -furthest), furthest)
-            if sample < 0 or sample > last:
-                continue
-            hz = signed_hz[column] - slope[row, column] / energy
-            if signed_hz[column] < 0 and hz < lowest_hz:
-                hz += nyquist_hz  # The flank of energy near the Nyquist frequency, not leakage.
-            hz = min(max(hz, 0.0), nyquist_hz)
-            early, cell = int(sample), int(hz * bins_per_hz)
-            late_share = energy * (sample - early)
-            sums[early, 0, cell] += energy - late_share
-            sums[early, 1, cell] += (energy - late_share) * hz
-            sums[early + 1, 0, cell] += late_share
-            sums[early + 1, 1, cell] += late_share * hz

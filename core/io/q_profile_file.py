@@ -11,6 +11,16 @@ from velpick.core.io.text_table import read_table
 _LONGEST_S = 30.0
 
 
+def names_a_table(text: str) -> bool:
+    """Whether what a user gave as Q is a path, and not a number or pairs of numbers."""
+    return not set(text) <= set("0123456789.:,+-eE ") and text not in ("nan", "inf")
+
+
+def q_profile_from(text: str) -> tuple[QProfile, tuple[str, ...]]:
+    """One Q, pairs of seconds and Q, or the path of a table; and what had to be assumed."""
+    return read_q_profile(text) if names_a_table(text) else (QProfile.parse(text), ())
+
+
 def read_q_profile(path: Path | str) -> tuple[QProfile, tuple[str, ...]]:
     """Read two-way times and interval Q. Also returns what had to be assumed."""
     table = read_table(path, "a table of time and Q")

@@ -24,6 +24,10 @@ _SUBSEA = ("tvdss", "tvdmsl", "sstvd", "subsea", "z")
 _VERTICAL = ("tvd", "tvdkb", "depth", "dept")
 
 
+class DepthUnitNeeded(VelpickError):
+    """A log can be read once its depth unit is given."""
+
+
 def read_log(path: Path | str, depth_unit: LengthUnit | None = None) -> WellLog:
     """Read a LAS file whose first curve is depth. ``depth_unit`` serves if the file names none."""
     import lasio
@@ -46,7 +50,7 @@ def read_log(path: Path | str, depth_unit: LengthUnit | None = None) -> WellLog:
         raise VelpickError(f"{path} is sampled in time: choose the log in depth.")
     unit = stated or depth_unit
     if unit is None:
-        raise VelpickError(f"{path} does not say whether its depths are m or ft: set Depth unit.")
+        raise DepthUnitNeeded(f"{path} does not say whether its depths are m or ft: choose one.")
     depths = np.where(np.abs(depths) < _DEEPEST_M / METRES_PER[unit], depths, np.nan)
     depths_m, rows = np.unique(depths * METRES_PER[unit], return_index=True)
     depths_m, rows = depths_m[np.isfinite(depths_m)], rows[np.isfinite(depths_m)]
