@@ -11,9 +11,14 @@ from velpick.app.cli.common import add_input, add_output, opened_input, progress
 from velpick.app.cli.flags import add_flags, flags_for, settings_from
 from velpick.core.attenuation import maps, suitability, whole_survey
 from velpick.core.attenuation.attributes import KINDS, Attribute, attribute_traces
-from velpick.core.attenuation.estimate import IntervalQ, inverse_text
+from velpick.core.attenuation.estimate import IntervalQ
 from velpick.core.attenuation.interval import Interval, Surface, mean_spectra
-from velpick.core.attenuation.settings import AttributeSettings, CompensationSettings, RatioSettings
+from velpick.core.attenuation.settings import (
+    AttributeSettings,
+    CheckSettings,
+    CompensationSettings,
+    RatioSettings,
+)
 from velpick.core.attenuation.volume import SurveyVolume, traces_within
 from velpick.core.io.horizon_files import read_horizon
 from velpick.core.io.q_profile_file import names_a_table, q_profile_from
@@ -23,13 +28,16 @@ from velpick.core.settings import Settings
 from velpick.core.traces import Integers
 
 _PROBED_TRACES = 24
+_SEISMIC = "seismic"
 _RANGES = ("cdps", "inlines", "crosslines")
 
 
 def q_arguments(parser: argparse.ArgumentParser) -> None:
     add_input(parser)
     task = parser.add_mutually_exclusive_group(required=True)
-    task.add_argument("--attribute", choices=KINDS, metavar="NAME", help="write one listed below")
+    task.add_argument(
+        "--attribute", choices=[*KINDS, _SEISMIC], metavar="NAME", help="write one listed below"
+    )
     task.add_argument(
         "--between", nargs=2, metavar=("T1", "T2"),
         help="measure Q between two times in seconds, or two horizon files",
@@ -58,9 +66,7 @@ def q_arguments(parser: argparse.ArgumentParser) -> None:
         interval.add_argument(
             f"--{name}", type=int, nargs=2, metavar=("FIRST", "LAST"), help=f"use only these {name}"
         )
-    interval.add_argument(
-        "--ricker", type=float, metavar="HZ", help="add the peak shift, for this Ricker source"
-    )
+    add_flags(parser, CheckSettings(), "cross-checks of interval Q")
     add_flags(parser, RatioSettings(), "spectral ratio (--between and inverse-q)")
     add_flags(parser, AttributeSettings(), "relative attributes")
     add_flags(parser, CompensationSettings(), "inverse-Q filter")
@@ -70,6 +76,7 @@ def q_arguments(parser: argparse.ArgumentParser) -> None:
         f"  {name:<21}{kind.title} ({kind.unit})\n{'':23}absorption shows {kind.absorption}"
         for name, kind in KINDS.items()
     )
+    parser.epilog += f"\n  {_SEISMIC:<21}the traces' own amplitude, for --along"
 
 
 def q_command(args: argparse.Namespace) -> None:
@@ -86,7 +93,7 @@ def q_command(args: argparse.Namespace) -> None:
 
 
 def _measures_q(args: argparse.Namespace) -> bool:
-    return bool(args.between or (args.attribute and KINDS[args.attribute].is_q))
+    return bool(args.between or (args.attribute in KINDS and KINDS[args.attribute].is_q))
 
 
 def _check_call(args: argparse.Namespace) -> None:
@@ -95,7 +102,8 @@ def _check_call(args: argparse.Namespace) -> None:
         args.parser.error("the following arguments are required: -o/--output")
     uses: dict[Settings, bool] = {
         RatioSettings(): _measures_q(args),
-        AttributeSettings(): bool(args.attribute) and not _measures_q(args),
+        AttributeSettings(): args.attribute in KINDS and not _measures_q(args),
+        CheckSettings(): bool(args.between),
         CompensationSettings(): args.compensate is not None,
     }
     idle = [
@@ -105,7 +113,7 @@ def _check_call(args: argparse.Namespace) -> None:
         if word.startswith("--")
     ]
     if not args.between:
-        names = ("json", *_RANGES, "ricker")
+        names = ("json", *_RANGES)
         idle += [f"--{name}" for name in names if getattr(args, name)]
     if args.along and not args.attribute:
         idle.append("--along")
@@ -117,15 +125,15 @@ def _check_call(args: argparse.Namespace) -> None:
         task = "--between" if args.between else args.attribute or "--compensate"
         task += " with --along" * bool(args.along and args.attribute)
         args.parser.error(f"{idle[0]} does not apply to {task}")
-    if args.ricker is not None and not 0 < args.ricker < math.inf:
-        args.parser.error("--ricker needs a frequency above zero")
+    if args.attribute == _SEISMIC and not args.along:
+        args.parser.error("--attribute seismic needs --along")
 
 
 def _attribute(args: argparse.Namespace, survey: Survey) -> None:
     settings, ratio = settings_from(args, AttributeSettings()), settings_from(args, RatioSettings())
     attribute = Attribute(args.attribute, settings, ratio)
     if args.along:
-        _attribute_map(args, survey, attribute)
+        _attribute_map(args, survey, None if args.attribute == _SEISMIC else attribute)
         return
     with progress_bar(attribute.title) as progress:
         whole_survey.write_attribute(
@@ -143,10 +151,12 @@ def _attribute(args: argparse.Namespace, survey: Survey) -> None:
         _warn_of_unresolved(survey, attribute, args.resolved_only)
 
 
-def _attribute_map(args: argparse.Namespace, survey: Survey, attribute: Attribute) -> None:
+def _attribute_map(args: argparse.Namespace, survey: Survey, attribute: Attribute | None) -> None:
     along = maps.Along(_surface(args.along, survey) + args.shift, attribute)
     _write_map(args, survey, np.arange(survey.trace_count), along, [args.along])
-    print(f"{args.output}: {attribute.description} Blanks are empty.")
+    print(
+        f"{args.output}: {attribute.description if attribute else 'Amplitude.'} Blanks are empty."
+    )
 
 
 def _write_map(
@@ -207,7 +217,7 @@ def _interval_q(args: argparse.Namespace, survey: Survey) -> None:
     if args.output:
         interval = Interval.between(SurveyVolume(survey), indices, top, base, settings)
         _write_map(args, survey, indices, maps.Between(interval, settings), args.between)
-    result = IntervalQ(spectra, settings.band, args.ricker)
+    result = IntervalQ(spectra, settings.band, settings_from(args, CheckSettings()).ricker)
     notes = [*suitability.unstacked_notes(survey), *result.notes]
     warn(notes)
     print(json.dumps(_as_json(result, notes), indent=2) if args.json else _as_text(result))
@@ -248,14 +258,5 @@ def _as_json(result: IntervalQ, notes: list[str]) -> dict[str, Any]:
 
 
 def _as_text(result: IntervalQ) -> str:
-    spectra = result.spectra
-    rows = {
-        "between": f"{spectra.top_s:.3f} and {spectra.base_s:.3f} s, on {spectra.traces} traces"
-    }
-    if result.band_hz and math.isfinite(result.inverse_q):
-        rows["band"] = "{:.0f} to {:.0f} Hz".format(*result.band_hz)
-        rows["1/Q"] = f"{result.inverse_q:.5f} +/- {2 * result.error:.5f} (two standard errors)"
-    rows |= {
-        name: inverse_text(value) for name, value in result.cross_checks.items() if result.resolved
-    }
+    rows = result.details | result.check_texts
     return "\n".join([result.headline, *(f"  {name:<18}{text}" for name, text in rows.items())])

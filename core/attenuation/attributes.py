@@ -16,6 +16,7 @@ from velpick.core.attenuation.wigner import NEARBY_S, centroid_moments, reassign
 from velpick.core.attenuation.windows import Mask
 from velpick.core.jobs.batch import LOCAL, Execution, run_parts
 from velpick.core.jobs.progress import Progress, no_progress
+from velpick.core.settings import fields_of
 from velpick.core.traces import Floats, Integers
 
 _SAMPLES_AT_ONCE = 100_000
@@ -48,6 +49,22 @@ KINDS = {
 CENTROIDS = ("scale-centroid", "centroid", "reassigned-centroid")
 
 
+_OWN_FIELDS = {
+    "scale-centroid": ("blank", "morlet"),
+    "centroid": ("blank", "time_window"),
+    "reassigned-centroid": ("blank", "time_window", "lag_window"),
+    "gradient": ("spectrum_window",),
+    "amplitude": ("spectrum_window", "frequency"),
+}
+
+
+def fields_used(name: str) -> tuple[str, ...]:
+    """The names of the settings on which an attribute depends."""
+    if KINDS[name].is_q:
+        return tuple(field.name for field in fields_of(RatioSettings))
+    return ("smooth_time", "smooth_traces", "high_cut", *_OWN_FIELDS[name])
+
+
 @dataclass(frozen=True)
 class Attribute:
     """One of ``KINDS`` with its settings."""
@@ -55,6 +72,13 @@ class Attribute:
     name: str
     settings: AttributeSettings = field(default_factory=AttributeSettings)
     ratio: RatioSettings = field(default_factory=RatioSettings)
+
+    @classmethod
+    def using(cls, name: str, settings: AttributeSettings, ratio: RatioSettings) -> "Attribute":
+        """The attribute with the settings that it uses, and the others at their defaults."""
+        if KINDS[name].is_q:
+            return cls(name, ratio=ratio)
+        return cls(name, AttributeSettings(**{f: getattr(settings, f) for f in fields_used(name)}))
 
     @property
     def kind(self) -> Kind:

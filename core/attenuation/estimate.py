@@ -95,6 +95,24 @@ class IntervalQ:
         return checks
 
     @property
+    def details(self) -> dict[str, str]:
+        """What was measured, in words."""
+        spectra = self.spectra
+        rows = {
+            "between": f"{spectra.top_s:.3f} and {spectra.base_s:.3f} s, {spectra.traces} traces"
+        }
+        if self.band_hz and np.isfinite(self.inverse_q):
+            rows["band"] = "{:.0f} to {:.0f} Hz".format(*self.band_hz)
+            rows["1/Q"] = f"{self.inverse_q:.5f} +/- {2 * self.error:.5f} (two standard errors)"
+        return rows
+
+    @property
+    def check_texts(self) -> dict[str, str]:
+        """The cross-checks as Q. They have no error bar, so they are given only beside one."""
+        checks = self.cross_checks if self.resolved else {}
+        return {name: inverse_text(value) for name, value in checks.items()}
+
+    @property
     def notes(self) -> tuple[str, ...]:
         return (*self._doubts(), *self.spectra.notes)
 

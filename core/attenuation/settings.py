@@ -110,6 +110,16 @@ class RatioSettings(Settings):
 
 
 @dataclass(frozen=True)
+class CheckSettings(Settings):
+    """The cross-checks of an interval Q."""
+
+    ricker: float | None = setting(
+        None, "Ricker source", "Add the peak shift, for a Ricker source with this peak frequency.",
+        unit="Hz", minimum=0.5, maximum=1e5, step=1, when_on=30.0,
+    )  # fmt: skip
+
+
+@dataclass(frozen=True)
 class CompensationSettings(Settings):
     """The inverse-Q filter, apart from Q itself."""
 

@@ -35,12 +35,17 @@ class TraceAnalysis:
     centroids_hz: dict[str, Floats]
 
 
+def part_around(time: Sampling, around_s: float) -> slice:
+    """The samples that are analysed."""
+    start = max(min(time.nearest(around_s) - MOST_SAMPLES // 2, time.count - MOST_SAMPLES), 0)
+    return slice(start, start + MOST_SAMPLES)
+
+
 def analyse_trace(
     trace: Floats, time: Sampling, settings: AttributeSettings, around_s: float = 0.0
 ) -> TraceAnalysis:
     """Of a trace longer than ``MOST_SAMPLES``, only that many about ``around_s`` are analysed."""
-    start = max(min(time.nearest(around_s) - MOST_SAMPLES // 2, time.count - MOST_SAMPLES), 0)
-    part = slice(start, start + MOST_SAMPLES)
+    part = part_around(time, around_s)
     volume, settings = LineVolume(trace[None], time), replace(settings, smooth_traces=1)
     centroids_hz = {
         name: attribute_traces(volume, np.zeros(1, int), Attribute(name, settings), part).values[0]
