@@ -1,4 +1,4 @@
-"""The general loop: look up every sample of every moveout curve, with one velocity to a lane."""
+"""The loop for anelliptic moveout: each lane is one velocity, and fetches its own samples."""
 
 import numpy as np
 
@@ -7,13 +7,13 @@ from velpick.core.semblance.lanes import (
     WIDTH,
     at_least,
     at_most,
-    floor,
     gather,
     largest,
     load,
     splat,
     sqrt,
     where,
+    whole,
 )
 from velpick.core.semblance.spread import MARGIN
 from velpick.core.semblance.sums import no_amplitudes, store_terms, with_offset, with_sample
@@ -37,12 +37,7 @@ def sum_curves(
 ) -> None:
     """Fill a block of ``terms`` along t² = τ² + m (τ² + m) / (τ² + (1 + 2η) m), with m = x²/v².
 
-    Args:
-        samples, offsets, starts, ends, origin: of a ``Spread``.
-        moveouts: m at the farthest offset, for each column.
-        block: the first row, the row past the last, and the same of the columns.
-        first_tau: τ of row 0.
-        limit: the largest t/τ that is live; infinite for no stretch mute.
+    ``first_tau`` is τ of row 0. For the rest, see ``sum_hyperbolas``.
     """
     _, rows, columns = terms.shape
     last = samples.shape[1] - 2 * MARGIN - 1
@@ -59,16 +54,15 @@ def sum_curves(
             for trace in range(len(offsets)):
                 x = offsets[trace]
                 m = load(moveouts, column) * (x * x)
-                if eta != 0:
-                    m = m * ((m + tau * tau) / at_least(m * (1 + 2 * eta) + tau * tau, 1e-30))
+                m = m * ((m + tau * tau) / at_least(m * (1 + 2 * eta) + tau * tau, 1e-30))
                 t = sqrt(m + tau * tau)
                 if largest(latest - t) < 0:
                     break
                 live = (t > starts[trace]) & (t <= min(ends[trace], latest))
                 place = at_most(at_least(t - origin, 0), last)
-                whole, start = floor(place), trace * samples.shape[1] + MARGIN
-                before, after = gather(samples, start, whole), gather(samples, start + 1, whole)
-                q = where(live, before + (place - whole) * (after - before), 0)
+                index, start = whole(place), trace * samples.shape[1] + MARGIN
+                before, after = gather(samples, start, index), gather(samples, start + 1, index)
+                q = where(live, before + (place - index) * (after - before), 0)
                 nearest = where(geometry[0] < 1, x, nearest)
                 w = where(live, (x * x) / at_least(t, 1e-6), 0)
                 amplitudes = with_sample(amplitudes, q, x - nearest, w)

@@ -9,6 +9,7 @@ import numpy as np
 
 from velpick.core.jobs.progress import Progress, stage
 from velpick.core.semblance.curves import sum_curves
+from velpick.core.semblance.hyperbolas import sum_hyperbolas
 from velpick.core.semblance.lanes import aligned_empty, padded
 from velpick.core.semblance.panels import (
     FLOOR_ROWS,
@@ -26,6 +27,8 @@ from velpick.core.traces import Floats, Sampling
 _BAND_RATIO = 1.3
 _BAND_ROWS = 256
 _FIRST_SHIFTED_SAMPLE = 32
+# Resampling moves the semblance of noise by up to 0.2 / fold, on average.
+_LEAST_SHIFTED_FOLD = 80
 # Samples summed by one task: a few hundredths of a second, so that cancelling is prompt.
 _TASK_SAMPLES = 2e8
 _MOST_RESAMPLED = 2**24
@@ -33,7 +36,7 @@ _MOST_RESAMPLED = 2**24
 
 @dataclass(frozen=True, eq=False)
 class Scan:
-    """A spread and its trial curves, in the kernels' units: see ``sum_curves``."""
+    """A spread and its trial curves, in the kernels' units: see ``sum_hyperbolas``."""
 
     spread: Spread
     moveouts: Floats
@@ -61,10 +64,11 @@ class Scan:
         for block in self._blocks(top, stop, _TASK_SAMPLES / 10):
             yield partial(sum_curves, *self.spread[:4], self.moveouts, terms, block, *fixed)
 
-    def by_shifts(self, terms: Floats, top: int, stop: int) -> Iterator[Task]:
+    def by_hyperbolas(self, terms: Floats, top: int, stop: int) -> Iterator[Task]:
+        loop = sum_shifts if self._shifts_suit(top, stop) else sum_hyperbolas
         fixed = (self.spread.origin, self.limit, self.min_fold)
         for block in self._blocks(top, stop, _TASK_SAMPLES):
-            yield partial(sum_shifts, *self.spread[:4], self.moveouts, terms, block, *fixed)
+            yield partial(loop, *self.spread[:4], self.moveouts, terms, block, *fixed)
 
     def _blocks(self, top: int, stop: int, samples: float) -> Iterator[tuple[int, int, int, int]]:
         columns = len(self.moveouts)
@@ -72,17 +76,20 @@ class Scan:
         for left in range(0, columns, width):
             yield top, stop, left, min(left + width, columns)
 
-    def shifts_pay(self, top: int, stop: int) -> bool:
-        """Whether resampling a band costs less than looking up each of its samples."""
-        tau, last_tau = self.spread.origin + top, self.spread.origin + stop
-        if tau < _FIRST_SHIFTED_SAMPLE:
+    def _shifts_suit(self, top: int, stop: int) -> bool:
+        """Whether a band has the fold to hide resampling, and the velocities to pay for it."""
+        spread = self.spread
+        tau, last_tau = spread.origin + top, spread.origin + stop
+        if tau < _FIRST_SHIFTED_SAMPLE or len(spread.offsets) < _LEAST_SHIFTED_FOLD:
             return False
-        record_end = self.spread.origin + self.spread.samples.shape[1]
-        latest = min(self.limit * last_tau, record_end)
+        t = np.sqrt(tau**2 + spread.offsets**2 * self.moveouts[len(self.moveouts) // 2])
+        live = (spread.starts <= t) & (t <= np.minimum(spread.ends, self.limit * tau))
+        latest = min(self.limit * last_tau, spread.origin + spread.samples.shape[1])
         nodes = (min(latest**2, last_tau**2 + float(self.moveouts[0])) - tau**2) / (2 * tau)
-        return (
-            nodes < (stop - top) * len(self.moveouts)
-            and nodes * len(self.spread.offsets) < _MOST_RESAMPLED
+        return bool(
+            np.count_nonzero(live) >= _LEAST_SHIFTED_FOLD
+            and 4 * nodes < (stop - top) * len(self.moveouts)
+            and nodes * len(spread.offsets) < _MOST_RESAMPLED
         )
 
 
@@ -98,12 +105,10 @@ def direct_panels(
     scan = Scan.of(spread, time.step, velocity, settings)
     weights = smoothing_weights(settings, time.step)
     terms = scan.empty_terms(time.count)
-    tasks: list[Task] = []
-    for top, stop in _bands(spread.origin, time.count):
-        if scan.shifts_pay(top, stop):
-            tasks += scan.by_shifts(terms, top, stop)
-        else:
-            tasks += scan.by_curves(terms, top, stop, spread.origin)
+    time_zero = min(max(math.ceil(-spread.origin - 1e-6), 0), time.count)
+    terms[:, :time_zero] = 0
+    bands = _bands(spread.origin, time_zero, time.count)
+    tasks = [task for band in bands for task in scan.by_hyperbolas(terms, *band)]
     threads = thread_count(threads)
     # Late bands are the longest; starting with them lets the threads finish together.
     run_tasks(tasks[::-1], threads, stage(progress, 0, 0.9))
@@ -151,8 +156,7 @@ def anelliptic_panels(
     return panels
 
 
-def _bands(origin: float, rows: int) -> Iterator[tuple[int, int]]:
-    top = 0
+def _bands(origin: float, top: int, rows: int) -> Iterator[tuple[int, int]]:
     while top < rows:
         tau = origin + top
         if tau < _FIRST_SHIFTED_SAMPLE:

@@ -1,9 +1,9 @@
 """A vector of float32 for numba kernels, which stays in one of the processor's registers.
 
 LLVM vectorises only innermost loops, which would keep the semblance's sums in memory. With
-``Lanes`` a kernel holds them in registers while it loops over the traces. Every operation is
-generic LLVM, so it compiles for any processor. ``+ - * /``, ``< <= >`` and ``&`` work lane by lane,
-and a number beside a vector stands for that number in every lane.
+``Lanes`` a kernel holds them in registers while it loops over the traces. Every operation has
+a generic form, so it compiles for any processor. ``+ - * /``, ``< <= >`` and ``&`` work lane by
+lane, and a number beside a vector stands for that number in every lane.
 
 Indices count the items of a C-contiguous array as if it were flat, and are not checked.
 """
@@ -32,20 +32,30 @@ Lanes: TypeAlias = Any
 """``WIDTH`` floats inside a kernel; there is no such value in Python."""
 
 
-def _width() -> int:
+def _features() -> list[str]:
     features = numba.config.CPU_FEATURES
     if features is None:
         try:
             features = llvmlite.binding.get_host_cpu_features().flatten()
         except RuntimeError:
             features = ""
-    return 16 if "+avx512f" in features else 8 if "+avx" in features else 4
+    avx_off = not numba.config.ENABLE_AVX
+    return [name for name in features.split(",") if not (avx_off and "avx" in name)]
 
 
-WIDTH = _width()
+def _width_and_permutation() -> tuple[int, str | None]:
+    features = _features()
+    if "+avx512f" in features:
+        return 16, "llvm.x86.avx512.permvar.sf.512"
+    if "+avx2" in features:
+        return 8, "llvm.x86.avx2.permps"
+    return 4, None
 
-inlined = register_jitable(forceinline=True, error_model="numpy")
-"""Decorates a function of ``Lanes`` that kernels share."""
+
+WIDTH, _PERMUTATION = _width_and_permutation()
+
+inlined = register_jitable(forceinline=True, error_model="numpy", _nrt=False)
+"""Decorates a function that kernels share. It counts no references, so it cannot make an array."""
 
 
 def padded(count: int) -> int:
@@ -166,8 +176,46 @@ def sqrt(typer: Any, a: Any) -> Any:
 
 
 @intrinsic
+def inverse_sqrt(typer: Any, a: Any) -> Any:
+    """1/√a for a > 0, to 3e-7: the processor's estimate and a Newton step, where that is faster."""
+
+    def emit(builder: Any, a: Any) -> Any:
+        root = _call(builder, "sqrt", a)
+        root.fastmath.add("fast")
+        return builder.fdiv(_FLOATS([1.0] * WIDTH), root, flags=["fast"])
+
+    return _lanes(a), _lanewise(emit)
+
+
+@intrinsic
 def floor(typer: Any, a: Any) -> Any:
     return _lanes(a), _lanewise(lambda builder, a: _call(builder, "floor", a))
+
+
+@intrinsic
+def whole(typer: Any, a: Any) -> Any:
+    """The whole part, towards zero, of numbers within ±2³¹."""
+    emit = _lanewise(lambda builder, a: builder.sitofp(builder.fptosi(a, _INTS), _FLOATS))
+    return _lanes(a), emit
+
+
+@intrinsic
+def pick(typer: Any, a: Any, lanes: Any) -> Any:
+    """``a[int(lane) % WIDTH]`` for each of ``lanes``: one instruction on x86 with AVX2."""
+
+    def emit(builder: Any, a: Any, lanes: Any) -> Any:
+        indices = builder.fptosi(lanes, _INTS)
+        if _PERMUTATION:
+            kind = ir.FunctionType(_FLOATS, [_FLOATS, _INTS])
+            function = cgutils.get_or_insert_function(builder.module, kind, _PERMUTATION)
+            return builder.call(function, [a, indices])
+        indices, result = builder.and_(indices, _INTS([WIDTH - 1] * WIDTH)), _FLOATS(ir.Undefined)
+        for lane in map(_INT, range(WIDTH)):
+            value = builder.extract_element(a, builder.extract_element(indices, lane))
+            result = builder.insert_element(result, value, lane)
+        return result
+
+    return _lanes(a, lanes), _lanewise(emit)
 
 
 @intrinsic
@@ -209,13 +257,18 @@ def load(typer: Any, array: Any, index: Any) -> Any:
 
 @intrinsic
 def item(typer: Any, array: Any, index: Any) -> Any:
-    """``array[index]``, without numba's test for an index that counts from the end."""
+    """``array[index]``, without numba's test for an index that counts from the end.
+
+    An integer is widened, because a loop that counts in 32 bits wastes registers on its addresses.
+    """
+    result = types.intp if array.dtype == types.int32 else types.float32
 
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        return builder.load(_item(context, builder, signature, values))
+        value = builder.load(_item(context, builder, signature, values))
+        return context.cast(builder, value, array.dtype, result)
 
     is_flat = _is_flat(array, types.float32, types.int32)
-    return (array.dtype(array, index), generate) if is_flat else None
+    return (result(array, index), generate) if is_flat else None
 
 
 @intrinsic
@@ -224,9 +277,9 @@ def gather(typer: Any, array: Any, index: Any, steps: Any) -> Any:
 
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         start = _item(context, builder, signature, values)
-        whole, result = builder.fptosi(values[2], _INTS), _FLOATS(ir.Undefined)
+        steps, result = builder.fptosi(values[2], _INTS), _FLOATS(ir.Undefined)
         for lane in map(_INT, range(WIDTH)):
-            value = builder.load(builder.gep(start, [builder.extract_element(whole, lane)]))
+            value = builder.load(builder.gep(start, [builder.extract_element(steps, lane)]))
             result = builder.insert_element(result, value, lane)
         return result
 

@@ -8,7 +8,7 @@ from velpick.core.compiled import kernel
 from velpick.core.errors import VelpickError
 from velpick.core.traces import Floats, Gather, Integers, location_label
 
-MARGIN = 17
+MARGIN = 18
 """Samples added at each end of a trace, for the interpolators to reach into."""
 
 # The largest sample becomes _PEAK and those under _FAINTEST become zero, so that every sum of
