@@ -30,6 +30,8 @@ class Session(QObject):
     location_changed = pyqtSignal()
     open_requested = pyqtSignal(Path)
     demo_requested = pyqtSignal()
+    model_requested = pyqtSignal(str)
+    check_requested = pyqtSignal()
 
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
@@ -41,15 +43,29 @@ class Session(QObject):
         self._field: VelocityField | None = None
         self._stops: tuple[Location, ...] | None = None
 
-    def load(self, survey: Survey, project: Project, project_path: Path | None = None) -> None:
+    def load(
+        self,
+        survey: Survey,
+        project: Project,
+        project_path: Path | None = None,
+        changed: bool = False,
+    ) -> None:
+        """Start on a project; ``changed`` says that it differs from what was last saved."""
         self.survey, self.project_path = survey, project_path
-        if not project.picks:
+        if project.picks.length_unit != survey.length_unit:
             project = replace(project, picks=project.picks.converted(survey.length_unit))
         self.project = project
         self._field = self._stops = None
         known = project.location in survey.locations and project.location is not None
         self.location = survey.locate(project.location if known else survey.fullest_location)  # type: ignore[arg-type]
+        # Announcing a clean stack would take away the autosave of work that is not saved.
+        self.undo_stack.blockSignals(changed)
         self.undo_stack.clear()
+        self.undo_stack.blockSignals(False)
+        if changed:
+            self.undo_stack.resetClean()
+            self.undo_stack.canUndoChanged.emit(False)
+            self.undo_stack.canRedoChanged.emit(False)
         self.survey_changed.emit()
 
     @property
@@ -62,6 +78,14 @@ class Session(QObject):
         if self._field is None:
             self._field = VelocityField(self.project.picks, self.project.stack.interpolation)
         return self._field
+
+    @property
+    def surrounding_field(self) -> VelocityField:
+        """The field as it would be with no picks at the current location."""
+        if not self.function:
+            return self.field
+        others = self.project.picks.with_functions({self.location: VelocityFunction()})
+        return VelocityField(others, self.project.stack.interpolation)
 
     @property
     def stops(self) -> tuple[Location, ...]:
@@ -95,16 +119,25 @@ class Session(QObject):
     def edit_preparation(self, text: str, **fields: Any) -> None:
         self.edit(text, preparation=replace(self.project.preparation, **fields))
 
+    def annotate(self, location: Location, function: VelocityFunction) -> None:
+        """Replace picks with the same ones, measured. That is no step of undo."""
+        picks = self.project.picks.with_functions({location: function})
+        self._replace(replace(self.project, picks=picks))
+
     def restore(self, project: Project, location: Location) -> None:
         """Put a project in place, outside the undo stack, and show where its picks changed."""
+        before = self.project
+        self._replace(project)
+        if before.picks.at(location) != project.picks.at(location):
+            self.go_to(location)
+
+    def _replace(self, project: Project) -> None:
         before, self.project = self.project, project
         if before.picks is not project.picks or before.stack is not project.stack:
             self._field = None
         if before.analysis is not project.analysis:
             self._stops = None
         self.changed.emit(before, project)
-        if before.picks.at(location) != project.picks.at(location):
-            self.go_to(location)
 
 
 class _Edit(QUndoCommand):

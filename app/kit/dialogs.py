@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import TypeVar
 
-from PyQt6.QtCore import Qt
+from PyQt6.QtCore import QSize, Qt
 from PyQt6.QtGui import QFontDatabase
 from PyQt6.QtWidgets import (
     QApplication,
@@ -105,6 +105,16 @@ def show_text(parent: QWidget | None, title: str, explanation: str, text: str) -
     copy.clicked.connect(lambda: clipboard.setText(text))
     dialog = _dialog(parent, title, explanation, view, buttons)
     dialog.resize(720, 420 if text.count("\n") > 6 else 240)
+    dialog.exec()
+    dialog.deleteLater()
+
+
+def show_page(parent: QWidget, title: str, page: QWidget) -> None:
+    """Show something long to read."""
+    dialog = _dialog(parent, title, "", page, QDialogButtonBox(_Button.Close))
+    screen = parent.screen()
+    assert screen
+    dialog.resize(QSize(680, 760).boundedTo(screen.availableSize() * 0.9))
     dialog.exec()
     dialog.deleteLater()
 

@@ -2,10 +2,10 @@
 
 import time
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, TypeVar
 
-from PyQt6.QtCore import QObject, Qt, pyqtSignal
+from PyQt6.QtCore import QObject, Qt, QTimer, pyqtSignal
 
 from velpick.core.errors import VelpickError
 from velpick.core.jobs.pool import Job, JobPool
@@ -68,6 +68,12 @@ class JobRunner(QObject):
         self._pool.start(key, work)
         self.started.emit()
 
+    def retitle(self, key: str, title: str) -> bool:
+        """Give a running job a title, so that it shows; False if no such job is running."""
+        if request := self._requests.get(key):
+            self._requests[key] = replace(request, title=title)
+        return request is not None
+
     def cancel(self, *keys: str) -> None:
         """Drop the jobs with these keys, or every job."""
         for key in keys or list(self._requests):
@@ -108,3 +114,12 @@ class JobRunner(QObject):
             request.failed(job.error)
         else:
             self.failed.emit(str(job.error))
+
+
+def one_shot(parent: QObject, delay_ms: int, slot: Callable[[], object]) -> QTimer:
+    """A timer that calls ``slot`` once, this long after it was last started."""
+    timer = QTimer(parent)
+    timer.setSingleShot(True)
+    timer.setInterval(delay_ms)
+    timer.timeout.connect(slot)
+    return timer

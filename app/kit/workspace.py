@@ -10,6 +10,7 @@ from PyQt6.QtGui import QAction, QCloseEvent, QKeySequence
 from PyQt6.QtWidgets import (
     QDockWidget,
     QMainWindow,
+    QMenu,
     QStackedWidget,
     QStatusBar,
     QToolBar,
@@ -207,6 +208,15 @@ class Workspace(QMainWindow):
         separator = QAction(self)
         separator.setSeparator(True)
         self.menus[menu].append(separator)
+
+    def fold_into_submenu(self, title: str, actions: list[QAction], menu: Menu = "own") -> None:
+        """Move the entries just added under one of their own."""
+        submenu = QMenu(title, self)
+        submenu.setToolTipsVisible(True)
+        submenu.addActions(actions)
+        entry = submenu.menuAction()
+        assert entry
+        self.menus[menu] = [a for a in self.menus[menu] if a not in actions] + [entry]
 
     def add_dock(
         self,

@@ -12,9 +12,7 @@ from PyQt6.QtCore import Qt, pyqtSignal
 from PyQt6.QtWidgets import QLabel, QSizePolicy
 
 from velpick.app.kit.theme import BLUE, SERIES
-from velpick.app.plots.panel import Panel, Span, pen
-
-_GRAB_PX = 7
+from velpick.app.plots.panel import GRAB_PX, Panel, Span, pen
 
 
 @dataclass(frozen=True)
@@ -102,7 +100,7 @@ class CurvePanel(Panel):
         if not self._band.isVisible():
             return False
         distances = [abs(edge - x) / self.view.viewPixelSize()[0] for edge in self.band]
-        if min(distances) <= _GRAB_PX:
+        if min(distances) <= GRAB_PX:
             self._held = x, self.band, [int(np.argmin(distances))]
         elif self.band[0] < x < self.band[1]:
             self._held = x, self.band, [0, 1]

@@ -2,7 +2,9 @@
 
 from typing import Any
 
+import numpy as np
 import pyqtgraph as pg
+from numpy.typing import ArrayLike
 from PyQt6.QtCore import QEvent, QRectF, Qt, pyqtSignal
 from PyQt6.QtGui import QPen
 from PyQt6.QtWidgets import QGraphicsRectItem, QVBoxLayout, QWidget
@@ -13,6 +15,9 @@ from velpick.app.plots.canvas import Canvas
 from velpick.core.traces import Sampling
 
 Span = tuple[float, float]
+
+GRAB_PX = 7
+"""How near the pointer must be to take hold of something."""
 
 _DEEPEST_ZOOM = 1e-4
 
@@ -94,6 +99,12 @@ class Panel(QWidget):
         """Outline the part of the data that the user has chosen."""
         self._box.setVisible(box is not None)
         self._box.setRect(box or QRectF())
+
+    def point_near(self, x: float, y: float, xs: ArrayLike, ys: ArrayLike) -> int | None:
+        """Which of the points is nearest to (x, y), if it is within reach of a click."""
+        width, height = self.view.viewPixelSize()
+        distances_px = np.hypot(np.subtract(xs, x) / width, np.subtract(ys, y) / height)
+        return int(distances_px.argmin()) if distances_px.min(initial=np.inf) <= GRAB_PX else None
 
     def add_item(self, item: Any, z: float = 10) -> Any:
         item.setZValue(z)

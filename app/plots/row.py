@@ -4,9 +4,10 @@ import math
 from collections.abc import Sequence
 from functools import partial
 
-from PyQt6.QtCore import Qt, QTimer, pyqtSignal
+from PyQt6.QtCore import Qt, pyqtSignal
 from PyQt6.QtWidgets import QHBoxLayout, QSizePolicy, QWidget
 
+from velpick.app.kit.runner import one_shot
 from velpick.app.plots.curve_panel import CurvePanel
 from velpick.app.plots.image_panel import DisplaySettings, ImagePanel
 from velpick.app.plots.panel import Panel
@@ -43,10 +44,7 @@ class PanelRow(QWidget):
         self.ruler.canvas.setMinimumWidth(0)
         self.ruler.setFixedWidth(int(self.ruler.canvas.y_axis.fixedWidth) + 1)
         self._layout.addWidget(self.ruler)
-        self._settle = QTimer(self)
-        self._settle.setSingleShot(True)
-        self._settle.setInterval(_SETTLE_MS)
-        self._settle.timeout.connect(self.view_settled)
+        self._settle = one_shot(self, _SETTLE_MS, self.view_settled.emit)
         for panel in panels:
             self.add_panel(panel)
 
