@@ -6,7 +6,7 @@ import os
 import sys
 
 from velpick.app.cli.common import add_input, opened_input
-from velpick.core.io.likely_words import likely_cdp_words, likely_offset_words
+from velpick.core.io.likely_words import likely_cdp_words, likely_line_words, likely_offset_words
 from velpick.core.io.raw_headers import read_raw_headers
 from velpick.core.io.summary import describe, offset_range, remarks
 from velpick.core.io.survey import Survey
@@ -43,14 +43,28 @@ def _figures(survey: Survey) -> dict[str, object]:
 
 def _report(survey: Survey) -> str:
     rows = [("File", os.fspath(survey.path)), *describe(survey)]
-    rows += [("Warning" if f.serious else "Note", f.text) for f in remarks(survey)]
+    # On a terminal the warnings already stand just above, from standard error.
+    shown = survey.findings if sys.stdout.isatty() and sys.stderr.isatty() else ()
+    rows += [
+        ("Warning" if f.serious else "Note", f.text) for f in remarks(survey) if f not in shown
+    ]
+    return "\n".join(f"{label:<15}{value}" for label, value in rows + _suggestions(survey))
+
+
+def _suggestions(survey: Survey) -> list[tuple[str, str]]:
     doubted = {finding.option for finding in survey.findings if finding.serious}
-    if doubted & {"cdp_byte", "offset_byte"}:
-        headers = read_raw_headers(survey.path, survey.options).sample
-        if "cdp_byte" in doubted:
-            words = likely_cdp_words(headers, survey.options.offset_byte)
-            rows += [("Likely CDP", f"--cdp-byte {word.byte} for {word}") for word in words]
-        if "offset_byte" in doubted:
-            words = likely_offset_words(headers)
-            rows += [("Likely offset", f"--offset-byte {word.byte} for {word}") for word in words]
-    return "\n".join(f"{label:<15}{value}" for label, value in rows)
+    if not doubted & {"cdp_byte", "offset_byte", "inline_byte"}:
+        return []
+    headers, rows = read_raw_headers(survey.path, survey.options), []
+    offset_byte = survey.options.offset_byte
+    if "cdp_byte" in doubted:
+        words = likely_cdp_words(headers, offset_byte)
+        rows += [("Likely CDP", f"--cdp-byte {word.byte} for {word}") for word in words]
+    if "offset_byte" in doubted:
+        words = likely_offset_words(headers)
+        rows += [("Likely offset", f"--offset-byte {word.byte} for {word}") for word in words]
+    if not survey.is_3d:
+        for inline, crossline in likely_line_words(headers, offset_byte):
+            flags = f"--inline-byte {inline.byte} --crossline-byte {crossline.byte}"
+            rows.append(("If it is 3D", f"{flags} for {inline}, and {crossline}"))
+    return rows

@@ -11,6 +11,7 @@ from PyQt6.QtWidgets import (
     QHBoxLayout,
     QPushButton,
     QSlider,
+    QStackedWidget,
     QTabWidget,
     QVBoxLayout,
     QWidget,
@@ -20,7 +21,7 @@ from velpick.app.filecheck.browsers import BinaryBrowser, TextBrowser, TraceBrow
 from velpick.app.filecheck.inspection import Inspection, inspect, preview
 from velpick.app.filecheck.overrides import Overrides
 from velpick.app.filecheck.overview import Overview
-from velpick.app.kit.labels import OneLine
+from velpick.app.kit.labels import OneLine, plain_label
 from velpick.app.kit.runner import JobRunner
 from velpick.app.kit.status import JobStrip, NoticeBar
 from velpick.app.plots.image_panel import ImagePanel
@@ -103,7 +104,14 @@ class FileCheckDialog(QDialog):
 
     def _lay_out(self) -> None:
         picture = QVBoxLayout()
-        picture.addWidget(self.preview, 1)
+        self._no_preview = plain_label("No preview until the file can be read.", role="hint")
+        self._no_preview.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self._picture = QStackedWidget()
+        self._picture.addWidget(self._no_preview)
+        self._picture.addWidget(self.preview)
+        self.place.hide()
+        self.tabs.setUsesScrollButtons(False)
+        picture.addWidget(self._picture, 1)
         picture.addWidget(self.place)
         body = QHBoxLayout()
         body.addWidget(self.tabs, 5)
@@ -134,9 +142,12 @@ class FileCheckDialog(QDialog):
         self._survey = survey
         if before:
             before.close()
-        if self._accept_when_read and survey:
+        # Overrides that raise a doubt of their own are shown before they are taken.
+        doubts = {f for f in survey.findings if f.serious} if survey else set()
+        if self._accept_when_read and survey and doubts <= set(before.findings if before else ()):
             self.accept()
             return
+        self._accept_when_read = False
         self.notices.clear()
         self.open_button.setEnabled(survey is not None)
         for view in (self.overview, self.overrides):
@@ -146,16 +157,16 @@ class FileCheckDialog(QDialog):
         has_file_headers = bool(found.headers and found.headers.layout.binary)
         for tab, enabled in enumerate([has_file_headers] * 2 + [bool(found.headers)], 1):
             self.tabs.setTabEnabled(tab, enabled)
-        self.place.setEnabled(survey is not None and len(survey.folds) > 1)
+        self._picture.setCurrentWidget(self.preview if survey else self._no_preview)
+        self.place.setVisible(survey is not None and len(survey.folds) > 1)
         if survey is None:
             self.tabs.setCurrentWidget(self.overview)
             self.preview.clear()
-            self.preview.set_title("No preview until the file can be read")
             return
         if before is None or len(before.folds) != len(survey.folds):
             self.place.blockSignals(True)
             self.place.setRange(0, len(survey.folds) - 1)
-            self.place.setValue(int(survey.folds.argmax()))
+            self.place.setValue(survey.fullest_place)
             self.place.blockSignals(False)
         self._read_preview(self.place.value())
 

@@ -8,7 +8,12 @@ import numpy as np
 from velpick.core.conditioning import condition
 from velpick.core.errors import VelpickError
 from velpick.core.io.findings import counted
-from velpick.core.io.likely_words import LikelyWord, likely_cdp_words, likely_offset_words
+from velpick.core.io.likely_words import (
+    LikelyWord,
+    likely_cdp_words,
+    likely_line_words,
+    likely_offset_words,
+)
 from velpick.core.io.raw_headers import RawHeaders, read_raw_headers
 from velpick.core.io.read_options import ReadOptions
 from velpick.core.io.summary import Profile, describe, profile
@@ -29,6 +34,7 @@ class Inspection:
     headers: RawHeaders | None = None
     cdp_words: list[LikelyWord] = field(default_factory=list)
     offset_words: list[LikelyWord] = field(default_factory=list)
+    line_words: list[tuple[LikelyWord, LikelyWord]] = field(default_factory=list)
     survey: Survey | None = None
     facts: list[tuple[str, str]] = field(default_factory=list)
     profile: Profile | None = None
@@ -38,8 +44,9 @@ def inspect(path: Path, options: ReadOptions, progress: Progress) -> Inspection:
     found = Inspection()
     try:
         found.headers = read_raw_headers(path, options)
-        found.cdp_words = likely_cdp_words(found.headers.sample, options.offset_byte)
-        found.offset_words = likely_offset_words(found.headers.sample)
+        found.cdp_words = likely_cdp_words(found.headers, options.offset_byte)
+        found.offset_words = likely_offset_words(found.headers)
+        found.line_words = likely_line_words(found.headers, options.offset_byte)
         survey = open_survey(path, options, progress)
         found.facts, found.profile, found.survey = describe(survey), profile(survey), survey
     except VelpickError as error:

@@ -9,6 +9,8 @@ from PyQt6.QtWidgets import QComboBox
 from velpick.app.filecheck.inspection import Inspection
 from velpick.app.kit.editors import ChoiceBox
 from velpick.app.kit.forms import Column, SettingsForm, group
+from velpick.app.kit.labels import plain_label
+from velpick.core.io.findings import counted
 from velpick.core.io.headers import WORDS
 from velpick.core.io.likely_words import LikelyWord
 from velpick.core.io.read_options import OverrideNeeded, ReadOptions
@@ -23,6 +25,7 @@ class _Offers(ChoiceBox):
     def __init__(self, tip: str) -> None:
         super().__init__()
         self._offers: list[Offer] = []
+        self.hint = plain_label(role="problem")
         self.setToolTip(tip)
         self.setPlaceholderText("As set below")
         self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
@@ -38,6 +41,11 @@ class _Offers(ChoiceBox):
         current = [replace(options, **change) == options for _, change in offers]
         self.setCurrentIndex(current.index(True) if True in current else -1)
 
+    def point_out(self, doubted: bool) -> None:
+        others = self.count() - 1
+        self.hint.setText(f"In doubt: the list has {counted(others, 'other choice')}.")
+        self.hint.setVisible(doubted and others > 0)
+
 
 class Overrides(Column):
     """``changed`` carries the ``ReadOptions`` after each edit."""
@@ -49,13 +57,14 @@ class Overrides(Column):
         gathers = _Offers("The header word that says which gather a trace belongs to")
         offsets = _Offers("The header word that holds each trace's offset")
         super().__init__(
-            group("Gather the traces by", gathers),
-            group("Take the offsets from", offsets),
+            group("Gather the traces by", gathers, gathers.hint),
+            group("Take the offsets from", offsets, offsets.hint),
             group("Overrides", form, hint="The file itself is never changed."),
         )
         self.form, self.gather_offers, self.offset_offers = form, gathers, offsets
         form.changed.connect(self.changed)
         for offers in (gathers, offsets):
+            offers.hint.hide()
             offers.chosen.connect(lambda change: self.set(replace(form.settings, **change)))
 
     def set(self, options: ReadOptions) -> None:
@@ -65,23 +74,34 @@ class Overrides(Column):
 
     def show_inspection(self, found: Inspection) -> None:
         options = self.form.settings
-        record = WORDS["field_record"].byte
-        gathers: list[tuple[str, int | None]] = [
-            ("The standard words", None),
-            *_lines(found.cdp_words, "cdp"),
-            ("Field record: each shot is a gather", record),
+        plain = {"cdp_byte": None, "inline_byte": None, "crossline_byte": None, "one_gather": False}
+        gathers: list[Offer] = [("The standard words", {})]
+        gathers += [(text, {"cdp_byte": byte}) for text, byte in _lines(found.cdp_words, "cdp")]
+        gathers += [
+            (
+                f"3D: inline at byte {inline.byte}, crossline at byte {crossline.byte}",
+                {"inline_byte": inline.byte, "crossline_byte": crossline.byte},
+            )
+            for inline, crossline in found.line_words
         ]
-        self.gather_offers.offer(
-            [(text, {"cdp_byte": byte, "one_gather": False}) for text, byte in gathers]
-            + [("The whole file as one gather", {"cdp_byte": None, "one_gather": True})],
-            options,
-        )
+        gathers += [
+            ("Field record: each shot is a gather", {"cdp_byte": WORDS["field_record"].byte}),
+            ("The whole file as one gather", {"one_gather": True}),
+        ]
+        self.gather_offers.offer([(text, plain | change) for text, change in gathers], options)
         offsets = [("The standard words", None), *_lines(found.offset_words, "offset")]
         self.offset_offers.offer(
             [(text, {"offset_byte": byte, "offsets": None}) for text, byte in offsets], options
         )
         if found.survey:
             self.form.set_length_unit(found.survey.length_unit)
+        findings = found.survey.findings if found.survey else ()
+        doubted = {finding.option for finding in findings if finding.serious}
+        for offers, words in (
+            (self.gather_offers, {"cdp_byte", "inline_byte"}),
+            (self.offset_offers, {"offset_byte"}),
+        ):
+            offers.point_out(bool(doubted & words))
         if isinstance(found.error, OverrideNeeded):
             editor = self.form.editors[found.error.option]
             self.ensureWidgetVisible(editor)

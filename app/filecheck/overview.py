@@ -4,6 +4,7 @@ import numpy as np
 from PyQt6.QtWidgets import QFrame, QGridLayout, QHBoxLayout, QScrollArea, QVBoxLayout, QWidget
 
 from velpick.app.filecheck.inspection import Inspection
+from velpick.app.filecheck.wording import in_window_words
 from velpick.app.kit.labels import plain_label
 from velpick.app.kit.theme import BLUE, ORANGE
 from velpick.app.plots.curve_panel import Curve, CurvePanel
@@ -43,8 +44,8 @@ class Overview(QWidget):
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 4)
         layout.setSpacing(2)
-        layout.addWidget(scroller, 7)
-        layout.addLayout(plots, 3)
+        layout.addWidget(scroller, 3)
+        layout.addLayout(plots, 2)
         self.setAutoFillBackground(True)
 
     def show_inspection(self, found: Inspection) -> None:
@@ -52,7 +53,7 @@ class Overview(QWidget):
         serious = [str(found.error)] if found.error else [f.text for f in findings if f.serious]
         mild = [finding.text for finding in findings if not finding.serious]
         for label, sentences in ((self.problems, serious), (self.notes, mild)):
-            label.setText("\n\n".join(sentences))
+            label.setText("\n\n".join(map(in_window_words, sentences)))
             label.setVisible(bool(sentences))
         self._show_facts(found.facts)
         for plot in (self.fold_plot, self.offset_plot):

@@ -14,6 +14,10 @@ def points(headers: Headers, name: str) -> Floats:
     return np.column_stack([get_scaled(headers, f"{name}_x"), get_scaled(headers, f"{name}_y")])
 
 
+def source_receiver_distances(headers: Headers) -> Floats:
+    return np.hypot(*(points(headers, "receiver") - points(headers, "source")).T)
+
+
 def angular_unit(headers: Headers) -> str | None:
     return ANGULAR_UNITS.get(int(np.median(get_word(headers, "coordinate_units"))))
 

@@ -74,6 +74,8 @@ TIME_WORDS = tuple(name for name, word in WORDS.items() if 95 <= word.byte <= 11
 # Trace identification codes: dead and dummy; time breaks, sweeps, signatures and the like.
 DEAD_IDS = (2, 3)
 AUXILIARY_IDS = (4, 5, 6, 7, 8, 9, 10, 18, 19, 20, 21, 22)
+# Pressure, and the three components of motion as recorded and as rotated.
+SENSOR_IDS = range(11, 18)
 
 # The offset word is whole. A fractional offset is kept as a float in the unassigned bytes 233-236,
 # with this mark after it.

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from velpick.core.io.binning import Bins, distinct
-from velpick.core.io.coordinates import angular_unit
+from velpick.core.io.coordinates import angular_unit, points, source_receiver_distances
 from velpick.core.io.findings import Finding
 from velpick.core.io.header_index import HeaderIndex
 from velpick.core.io.headers import (
@@ -13,12 +13,12 @@ from velpick.core.io.headers import (
     WORDS,
     Headers,
     Word,
-    get_scaled,
     get_word,
     scale_of,
 )
+from velpick.core.io.likely_words import LARGEST_OFFSET
 from velpick.core.io.read_options import ReadOptions
-from velpick.core.io.trace_store import PROBED_HEADERS, TraceStore, is_zero
+from velpick.core.io.trace_store import PROBED_HEADERS, TraceStore, is_constant, is_zero
 from velpick.core.traces import Floats
 
 _ENDS = ("source_x", "source_y", "receiver_x", "receiver_y")
@@ -48,15 +48,15 @@ def find_offsets(
         exact = index[WORDS["unassigned_1"]].view(np.float32)
         with np.errstate(invalid="ignore"):
             return np.where((np.abs(exact - stored) <= 0.5) & (exact != 0), exact, stored), []
-    if not _has_both_ends(headers):
+    angle, located = angular_unit(headers), _has_both_ends(headers)
+    if not is_zero(stored) and np.any(stored, where=live):
+        indices = store.spread(PROBED_HEADERS)
+        probed, heard = stored[indices].astype(np.float64), live[indices]
+        findings = _compare(probed[heard], headers[heard]) if located and not angle else []
+        return stored, findings or _check_size(probed[heard])
+    if options.offset_byte or not located:
         return stored, []
-    angle = angular_unit(headers)
-    if not is_zero(stored) and stored[live].any():
-        probed = stored[store.spread(PROBED_HEADERS)]
-        return stored, [] if angle else _compare(probed, headers)
-    if options.offset_byte:
-        return stored, []
-    if angle:
+    if angle := angle or ("degrees, it seems" if _look_like_degrees(headers) else None):
         text = (
             f"The offsets are all zero, and the coordinates are in {angle}, which are not "
             "lengths: give --offsets FIRST STEP, or name the right word with --offset-byte."
@@ -94,14 +94,29 @@ def _has_both_ends(headers: Headers) -> bool:
 
     A lone shot may well stand at the origin of its own coordinates, but not of a map's.
     """
-    source, receiver = (
-        np.hypot(get_scaled(headers, f"{end}_x"), get_scaled(headers, f"{end}_y"))
-        for end in ("source", "receiver")
-    )
+    source, receiver = (np.hypot(*points(headers, end).T) for end in ("source", "receiver"))
     if source.any() and receiver.any():
         return True
     one_shot = len(set(get_word(headers, "field_record").tolist())) == 1
     return one_shot and 0 < receiver.max() < 30_000
+
+
+def _look_like_degrees(headers: Headers) -> bool:
+    """Many writers leave the coordinates' unit unset."""
+    source, receiver = points(headers, "source"), points(headers, "receiver")
+    reach, extent = np.abs(receiver - source).max(), np.abs(source).max(axis=0)
+    return bool(0 < reach < 0.3 and (extent > 1).all() and (extent <= (360, 90)).all())
+
+
+def _check_size(offsets: Floats) -> list[Finding]:
+    largest = np.abs(offsets).max(initial=0)
+    if largest <= LARGEST_OFFSET:
+        return []
+    text = (
+        f"The offsets reach {largest:,.0f}, so the word may be scaled or hold something else: "
+        "name the right word with --offset-byte, or give --offsets FIRST STEP."
+    )
+    return [Finding(text, True, "offset_byte")]
 
 
 def _from_coordinates(index: HeaderIndex, live: NDArray[np.bool_]) -> Floats:
@@ -115,13 +130,12 @@ def _from_coordinates(index: HeaderIndex, live: NDArray[np.bool_]) -> Floats:
     return np.hypot(east, north) * np.where(along < 0, -1.0, 1.0)
 
 
-def _compare(offsets: np.ndarray, headers: Headers) -> list[Finding]:
-    source_x, source_y, receiver_x, receiver_y = (get_scaled(headers, name) for name in _ENDS)
-    distances = np.hypot(receiver_x - source_x, receiver_y - source_y)
+def _compare(offsets: Floats, headers: Headers) -> list[Finding]:
+    distances = source_receiver_distances(headers)
     both = (distances > 0) & (offsets != 0)
-    if not both.any():
+    if not both.any() or is_constant(offsets):
         return []
-    ratios = np.abs(offsets[both].astype(np.float64)) / distances[both]
+    ratios = np.abs(offsets[both]) / distances[both]
     powers = np.rint(np.log10(ratios))
     powers = powers[(powers != 0) & (np.abs(ratios / 10**powers - 1) < 0.1)]
     if len(powers) > 0.6 * len(ratios):
@@ -142,4 +156,12 @@ def _compare(offsets: np.ndarray, headers: Headers) -> list[Finding]:
             "check --length-unit."
         )
         return [Finding(text, True, "length_unit")]
+    if not 0.5 < ratio < 2:
+        text = (
+            f"The offsets reach {np.abs(offsets).max():g}, but the distances between the source "
+            f"and receiver coordinates reach {distances.max():.6g}; the offset word is used, so "
+            "check that its range is right."
+        )
+        # An offset word that only counts traces or offset classes falls short of the distances.
+        return [Finding(text, ratio < 1, "offset_byte")]
     return []

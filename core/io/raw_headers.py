@@ -9,7 +9,8 @@ from numpy.typing import NDArray
 
 from velpick.core.io.file_headers import FILE_HEADER_BYTES, TEXT_BYTES, text_lines
 from velpick.core.io.headers import Headers, to_big_endian
-from velpick.core.io.layout import Layout, find_layout
+from velpick.core.io.layout import Layout
+from velpick.core.io.layout_search import find_layout
 from velpick.core.io.read_options import OverrideNeeded, ReadOptions, SampleFormat
 from velpick.core.io.survey_file import SurveyFile
 from velpick.core.io.trace_store import TraceStore
@@ -26,13 +27,18 @@ class RawHeaders:
 
     Attributes:
         text: the lines of the text header and of the extended ones; empty for SU.
-        sample: big-endian trace headers, in a few runs of neighbours from all through the file.
+        stored: trace headers in the file's byte order, in a few runs from all through the file.
     """
 
     path: Path
     layout: Layout
     text: list[str]
-    sample: Headers
+    stored: Headers
+
+    @cached_property
+    def sample(self) -> Headers:
+        """``stored`` with its standard words big-endian."""
+        return to_big_endian(self.stored, self.layout.byte_order)
 
     @cached_property
     def used_bytes(self) -> NDArray[np.bool_]:
@@ -64,10 +70,10 @@ def read_raw_headers(path: Path | str, options: ReadOptions | None = None) -> Ra
         indices = np.arange(min(total, _SAMPLED_RUNS * _RUN_TRACES))
         if total > len(indices):
             indices = indices // _RUN_TRACES * (total // _SAMPLED_RUNS) + indices % _RUN_TRACES
-        sample = to_big_endian(TraceStore(file, layout).headers(indices), layout.byte_order)
+        stored = TraceStore(file, layout).headers(indices)
     finally:
         file.close()
-    return RawHeaders(file.path, layout, text, sample)
+    return RawHeaders(file.path, layout, text, stored)
 
 
 def _any_layout(file: SurveyFile, options: ReadOptions) -> Layout:

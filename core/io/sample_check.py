@@ -1,5 +1,6 @@
 """What the samples themselves say: a wrong format label, empty traces, a depth axis."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -13,6 +14,8 @@ EXAMINED_WHOLE_BYTES = 64 * 2**20
 _EXAMINED_PART_BYTES = 8 * 2**20
 _EXAMINED_PART_TRACES = 2000
 _PROBED_BYTES = 2**19
+_ANY_LINE = re.IGNORECASE | re.MULTILINE
+_LABELS = {"ibm32": "IBM", "ieee32": "IEEE", "int32": "integers"}
 
 
 def _probe(store: TraceStore) -> Integers:
@@ -20,13 +23,13 @@ def _probe(store: TraceStore) -> Integers:
 
 
 def check_format(store: TraceStore) -> tuple[TraceStore, list[Finding]]:
-    """Tell IEEE samples from IBM ones, whatever the label says.
+    """Tell IEEE samples from IBM ones, and both from integers, whatever the label says.
 
     An IBM fraction begins with a hexadecimal digit other than zero. In IEEE words that digit is
     zero about one time in eleven, and the two readings differ by orders of magnitude.
     """
     layout = store.layout
-    if layout.kind == "SU" or layout.sample_format not in ("ibm32", "ieee32"):
+    if layout.sample_format not in _LABELS:
         return store, []
     kind = ">u4" if layout.byte_order == "big" else "<u4"
     words = np.concatenate(
@@ -35,30 +38,45 @@ def check_format(store: TraceStore) -> tuple[TraceStore, list[Finding]]:
             for _, records in store.records(_probe(store))
         ]
     )
-    words = words[words & 0x7FFFFFFF != 0]
+    found = _true_format(words[words & 0x7FFFFFFF != 0], layout.sample_format)
+    if found == layout.sample_format:
+        return store, []
+    text = (
+        f"The samples are labelled {_LABELS[layout.sample_format]} but have the bit patterns of "
+        f"{_LABELS[found]} floats, and are read as {_LABELS[found]}; --sample-format overrides "
+        "this."
+    )
+    relabelled = TraceStore(store.file, replace(layout, sample_format=found))
+    return relabelled, [Finding(text, True, "sample_format")]
+
+
+def _true_format(words: NDArray[np.uint32], label: str) -> str:
     fractions = words & 0xFFFFFF
     unnormalised = (fractions < 0x100000) & (fractions > 0)
-    if layout.sample_format == "ibm32":
-        # Old recorders write IBM words that are not normalised, far more often than by chance.
-        if unnormalised.sum() >= 3 and unnormalised.mean() > 0.01 and _is_ieee(words):
-            text = (
-                "The samples are labelled IBM but have the bit patterns of IEEE floats, and are "
-                "read as IEEE; --sample-format overrides this."
-            )
-            relabelled = TraceStore(store.file, replace(layout, sample_format="ieee32"))
-            return relabelled, [Finding(text, True, "sample_format")]
-    elif not unnormalised.any() and _is_varied(words):
-        text = (
-            "The samples are labelled IEEE, and are read so, but have the bit patterns of IBM "
-            "floats: if the traces look clipped, give --sample-format ibm32."
-        )
-        return store, [Finding(text, True, "sample_format")]
-    return store, []
+    if label == "ibm32":
+        ieee = unnormalised.sum() >= 3 and unnormalised.mean() > 0.01 and _is_ieee(words)
+        return "ieee32" if ieee else label
+    if label == "int32":
+        # Whole-number traces pass through small values, while no float's bits spell one.
+        signed = words.view(np.int32)
+        small = (signed > -(2**27)) & (signed < 2**27)
+        if small.any() or not (signed < 0).any() or not _is_varied(words):
+            return label
+        return "ieee32" if unnormalised.any() else "ibm32"
+    return "ibm32" if not unnormalised.any() and _is_varied(words) else label
 
 
 def _is_ieee(words: NDArray[np.uint32]) -> bool:
-    """In IEEE, the bit under the first byte belongs to the exponent, and the next three do not."""
+    """Whether the words are IEEE, and not the unnormalised IBM that old recorders write.
+
+    In IEEE the bit under the first byte ends the exponent, so digits 8 to 15 occur as often as 0
+    to 7. In IBM each digit is rarer than the one before.
+    """
     digits = np.bincount(words >> 20 & 0xF, minlength=16)
+    both_signs = 0.2 < np.mean(words >> 31) < 0.8
+    thinning = digits[8:].sum() < 0.35 * len(words) and digits[8] < 1.2 * digits[7]
+    if both_signs and thinning and digits[7] >= 100:
+        return False
     return bool(digits[0] <= 4 * digits[8] + 10 or digits[0] < 0.25 * len(words))
 
 
@@ -86,7 +104,7 @@ def find_empty_traces(
     flagged = total - int(np.count_nonzero(live))
     kinds = [f"{int(zero.sum()):,} all zero"] * bool(zero.any())
     kinds += [f"{int(broken.sum()):,} with NaN or infinite samples"] * bool(broken.any())
-    marked = [f"{flagged:,} marked dead or auxiliary"] * bool(flagged)
+    marked = [f"{flagged:,} dead or auxiliary by the headers"] * bool(flagged)
     findings = []
     lost = flagged + (int(zero.sum() + broken.sum()) if whole else 0)
     if lost:
@@ -109,10 +127,9 @@ def find_empty_traces(
 
 def check_domain(store: TraceStore, time: Sampling, text: str, unit: LengthUnit) -> list[Finding]:
     """SEG-Y has no mark for depth, so a depth volume can only be suspected."""
-    said = any(
-        phrase in " ".join(text.lower().replace(":", " ").replace("=", " ").split())
-        for phrase in ("domain depth", "depth domain", "depth min", "psdm depth")
-    )
+    said = re.search(r"domain\W+depth|depth domain|psdm depth|^c[ \d]+depth min", text, _ANY_LINE)
+    if re.search(r"domain\W+time|time domain|to time|\btwt\b", text, _ANY_LINE):
+        said = None
     if not said:
         if time.step < 0.005:
             return []

@@ -24,7 +24,7 @@ from velpick.core.io.headers import (
     set_word,
     to_big_endian,
 )
-from velpick.core.io.layout import find_layout
+from velpick.core.io.layout_search import find_layout
 from velpick.core.io.offsets import offset_words
 from velpick.core.io.read_options import ReadOptions
 from velpick.core.io.sample_check import check_domain, check_format, find_empty_traces
@@ -96,7 +96,7 @@ class Survey:
         words = [*self._words.values(), WORDS["trace_id"], WORDS["field_record"], *TIMING_WORDS]
         index.load(words + offset_words(store, options), stage(progress, 0.0, 0.9))
         garbled, about_lengths = check_lengths(store, index)
-        self._allowed = flagged_live(index[WORDS["trace_id"]])
+        self._allowed = flagged_live(index, options)
         heard = self._allowed if self._allowed.any() else ~self._allowed
         timed = heard if garbled is None or garbled[heard].all() else heard & ~garbled
         self._timing, about_times = find_timing(store, index, timed, options)
@@ -115,12 +115,11 @@ class Survey:
         stated: dict[int, LengthUnit] = {1: "m", 2: "ft"}
         unit = options.length_unit or stated.get(layout.binary.get("measurement_system", 0))
         self.length_unit: LengthUnit = unit or "m"
-        if not unit:
-            remark = "The length unit is not stated, so metres are assumed; for feet, give"
-            findings.append(Finding(f"{remark} --length-unit ft.", option="length_unit"))
         text = "\n".join(
             text_lines(file.read(layout.text_start, TEXT_BYTES) if layout.binary else b"")
         )
+        if not unit:
+            findings.append(_assumed_metres(text, self.is_stacked))
         ours = text.startswith(f"C 1 {WRITER_LINE}")
         self.null = _named_null(text) if ours else None
         if self.is_stacked and not ours and not options.interval:
@@ -161,10 +160,14 @@ class Survey:
         return self._bins.numbers
 
     @cached_property
-    def fullest_location(self) -> Location:
-        """The middle one of those with the highest fold."""
+    def fullest_place(self) -> int:
+        """Where in ``locations`` the middle one of those with the highest fold stands."""
         fullest = np.flatnonzero(self.folds == self.folds.max())
-        return self._location_at(int(fullest[len(fullest) // 2]))
+        return int(fullest[len(fullest) // 2])
+
+    @property
+    def fullest_location(self) -> Location:
+        return self._location_at(self.fullest_place)
 
     @property
     def inlines(self) -> Integers:
@@ -332,6 +335,14 @@ class Survey:
             f"{self.path} has no traces at {location_label(location)}: choose among "
             f"{held.format(*ranges)}."
         )
+
+
+def _assumed_metres(text: str, stacked: bool) -> Finding:
+    words = set(re.findall("[a-z]+", text.lower()))
+    feet = bool(words & {"feet", "ft"}) and not words & {"m", "metres", "meters", "metre", "meter"}
+    doubt = ", though the text header speaks of feet" if feet else ""
+    remark = f"The length unit is not stated, so metres are assumed{doubt}; for feet, give"
+    return Finding(f"{remark} --length-unit ft.", feet and not stacked, "length_unit")
 
 
 def _named_null(text: str) -> float | None:

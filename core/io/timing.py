@@ -17,6 +17,8 @@ from velpick.core.traces import Floats, Integers, Sampling
 TIMING_WORDS = [WORDS[n] for n in ("sample_count", "sample_interval", "delay", "time_scalar")]
 
 _SINC_HALF_WIDTH = 8
+# No seismograph samples this finely, in microseconds, but writers do put milliseconds there.
+_MISTAKEN_FOR_MS = 8
 
 
 @dataclass(frozen=True, eq=False)
@@ -109,10 +111,19 @@ def _interval_us(
             "interval",
         )
     if not in_binary or not in_traces or abs(in_binary - in_traces) < 1:
-        return in_binary or in_traces
+        interval = in_binary or in_traces
+        if interval <= _MISTAKEN_FOR_MS and interval == int(interval):
+            text = (
+                f"The sample interval is {interval:g} microseconds, and is used; if the headers "
+                f"mean milliseconds, give --interval {interval / 1000:g}."
+            )
+            findings.append(Finding(text, True, "interval"))
+        return interval
     # A binary header with the wrong sample count was not updated when the traces were resampled.
     stale = layout.binary["sample_count"] not in (0, layout.sample_count)
-    used = in_traces if stale else in_binary
+    used, other = (in_traces, in_binary) if stale else (in_binary, in_traces)
+    if used <= _MISTAKEN_FOR_MS < other:
+        used = other
     text = (
         f"The sample interval is {in_binary / 1000:g} ms in the binary header but "
         f"{in_traces / 1000:g} ms in the trace headers; {used / 1000:g} ms is used, and "
@@ -130,7 +141,12 @@ def _time_scalars(
     if layout.kind == "SU" or is_zero(stored):
         return none
     values = stored[:1] if is_constant(stored) else stored[live]
-    if not values.any() or not (is_time_scalar(values) | (values == 0)).all():
+    if not values.any():
+        return none
+    if (others := values[~is_time_scalar(values) & (values != 0)]).size:
+        if layout.revision and not is_zero(index[WORDS["delay"]]):
+            text = f"Bytes 215-216 hold {others[0]}, which is no time scalar, and are not applied"
+            findings.append(Finding(f"{text} to the recording delay."))
         return none
     if layout.revision or np.abs(values).max() == 1:
         return stored

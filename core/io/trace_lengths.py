@@ -8,6 +8,7 @@ from velpick.core.io.findings import Finding, counted
 from velpick.core.io.header_index import HeaderIndex
 from velpick.core.io.headers import HEADER_BYTES, WORDS
 from velpick.core.io.layout import resembles
+from velpick.core.io.layout_refusals import different_lengths
 from velpick.core.io.sample_formats import FORMATS
 from velpick.core.io.trace_store import TraceStore, is_constant
 
@@ -24,16 +25,14 @@ def check_lengths(
     odd = (counts != layout.sample_count) & (counts != 0)
     for trace in np.flatnonzero(odd)[:_CHECKED_TRACES].tolist():
         if _has_own_length(store, trace, int(counts[trace])):
-            raise VelpickError(
-                f"{store.file.path} has traces of different lengths (trace {trace + 1} has "
-                f"{counts[trace]} samples, not {layout.sample_count}): pad them to one length "
-                "and export it again."
-            )
+            raise different_lengths(store.file, layout, trace, int(counts[trace]))
     intervals = index[WORDS["sample_interval"]]
     unlike = (counts != counts[0]) & (counts != layout.sample_count)
     if intervals[0]:
         unlike &= intervals != intervals[0]
-    if layout.spare_bytes and unlike[-1]:
+    last = layout.position(layout.trace_count - 1)
+    padded = not any(store.file.read(last, layout.end - last))
+    if layout.spare_bytes and unlike[-1] and not (padded and not odd.any()):
         last_sound = int(np.flatnonzero(~unlike)[-1])
         raise VelpickError(
             f"{store.file.path} falls out of step after trace {last_sound + 1}, which is damaged "
@@ -45,7 +44,8 @@ def check_lengths(
         return None, []
     text = (
         f"The file has {counted(int(garbled.sum()), 'garbled trace header')}, the first at trace "
-        f"{garbled.argmax() + 1}; the sample counts, intervals and delays there are ignored."
+        f"{garbled.argmax() + 1}; the times there are ignored, and the CDPs and offsets may be "
+        "wrong."
     )
     return garbled, [Finding(text, True)]
 
