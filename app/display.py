@@ -68,11 +68,7 @@ def _end_plainly(kind: Any, context: object, message: str | None) -> None:
     """Qt aborts when it finds no platform, and blames one library whichever is missing."""
     if kind.name == "QtFatalMsg":
         platform = os.environ.get("QT_QPA_PLATFORM")
-        named = (
-            f"QT_QPA_PLATFORM={platform}"
-            if platform
-            else f"DISPLAY={os.environ.get('DISPLAY', '')}"
-        )
+        name = "DISPLAY" if platform in (None, "", "xcb") else "QT_QPA_PLATFORM"
         reason = _lacking(_ALWAYS | _FOR_X11) if name == "DISPLAY" else None
         reason = reason or (
             f"No window can be opened with {name}={os.environ.get(name, '')}: check that the "

@@ -81,12 +81,9 @@ class Window(QMainWindow):
         if title not in self.workspaces:
             home, _, name = _CLASSES[title].rpartition(".")
             kind = getattr(import_module(f"velpick.app.{home}"), name)
-            made = self.workspaces[title] = (
-                kind(self.session) if title in _SHARING_THE_PROJECT else kind()
-            )
-            page = self.tabs.widget(TITLES.index(title))
-            assert page and (layout := page.layout()) is not None
-            layout.addWidget(made)
+            made = kind(self.session) if title in _SHARING_THE_PROJECT else kind()
+            self.workspaces[title] = made
+            self._pages[title].addWidget(made)
             made.sent.connect(self._receive)
             made.opened.connect(add_recent_file)
             if title == "Line":
@@ -156,9 +153,8 @@ class Window(QMainWindow):
     def _open_stack(self, path: Path, options: ReadOptions) -> None:
         """Every post-stack workspace that is still empty gets the file, and the first does now."""
         for title in _POST_STACK:
-            if title == _POST_STACK[0] or not getattr(
-                self.workspaces.get(title), "has_content", False
-            ):
+            in_use = title in self.workspaces and self.workspaces[title].has_content
+            if title == _POST_STACK[0] or not in_use:
                 self._waiting[title] = path, options
         remark = (
             f"{path.name} is stacked, so it has no velocities to pick: "

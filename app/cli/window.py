@@ -58,6 +58,8 @@ def _write_demo(folder: Path) -> None:
     from velpick.core.io.survey import open_survey
     from velpick.core.synthetic.lines import demo_line
     from velpick.core.velocity.analysis import Recipe, analyse
+    from velpick.core.velocity.locations import analysis_locations
+    from velpick.core.velocity.picks import PickTable
     from velpick.core.velocity.starting import starting_project
 
     try:
@@ -70,9 +72,11 @@ def _write_demo(folder: Path) -> None:
     model = demo_line()
     model.write(line)
     with open_survey(line) as survey:
-        project = replace(starting_project(survey), picks=model.true_picks(every=10))
+        project, truth = starting_project(survey), model.true_picks()
+        stops = analysis_locations(survey, project.analysis.every)
+        project = replace(project, picks=PickTable({at: truth.at(at) for at in stops}))
         write_picks(project.picks, table)
-        location = list(project.picks.functions)[len(project.picks) // 2]
+        location = stops[len(stops) // 2]
         recipe = Recipe(project.analysis.span, project.preparation, project.spectrum)
         save_panels(analyse(survey, location, recipe), project, picture, ())
     print(line, table, picture, sep="\n")

@@ -68,6 +68,7 @@ class Workspace(QMainWindow):
         self.notices = NoticeBar()
         self.menus: dict[Menu, list[QAction]] = {"file": [], "edit": [], "view": [], "own": []}
         self.docks: dict[str, QDockWidget] = {}
+        self.dock_toggles: dict[str, QAction] = {}
         self.has_content = False
         self._needing_content: list[QAction] = []
         self._shown_at_first: list[QDockWidget] = []
@@ -238,9 +239,12 @@ class Workspace(QMainWindow):
         dock.hide()
         if visible:
             self._shown_at_first.append(dock)
-        toggle = dock.toggleViewAction()
-        assert toggle
+        # Qt's own toggle would close a dock that lies behind another, and not bring it forward.
+        toggle = self.dock_toggles[title] = QAction(title, self)
+        toggle.setCheckable(True)
+        toggle.triggered.connect(dock.setVisible)
         toggle.triggered.connect(dock.raise_)
+        dock.visibilityChanged.connect(toggle.setChecked)
         self.adopt_action(toggle, shortcut, f"Show or hide the {title} panel", "view", button)
         return dock
 

@@ -23,7 +23,7 @@ class Axis(pg.AxisItem):
         if side == "left":
             self.setWidth(metrics.horizontalAdvance("−0.000") + metrics.height() + 6)
         else:
-            self.setHeight(2 * metrics.height() + 8)
+            self.setHeight(2 * metrics.height() + 10)
 
     def set_name(self, name: str) -> None:
         if html.escape(name) != self.labelText:
@@ -59,7 +59,7 @@ class Axis(pg.AxisItem):
     def _room_px(self, label: str) -> float:
         if self.orientation == "left":
             return 2.2 * self._metrics.height()
-        return 1.25 * self._metrics.horizontalAdvance(label) + self._metrics.height()
+        return 1.1 * self._metrics.horizontalAdvance(label) + 0.8 * self._metrics.height()
 
     def _candidates(self, low: float, high: float, size_px: float) -> list[tuple[float, float]]:
         """(position, value) of the ticks that there may be room for."""

@@ -116,9 +116,12 @@ class Panel(QWidget):
         line = pg.PlotCurveItem(pen=pen(colour, width, dashed), connect="finite", antialias=True)
         return self.add_item(line)
 
-    def add_markers(self, colour: str, symbol: str = "o", size: int = 8) -> Any:
+    def add_markers(
+        self, colour: str, symbol: str = "o", size: int = 8, filled: bool = True
+    ) -> Any:
         """Symbols to place with ``setData(x, y)``."""
-        markers = pg.ScatterPlotItem(symbol=symbol, size=size, brush=colour, pen=pen("#000000"))
+        brush, outline = (colour, pen("#000000")) if filled else (None, pen(colour, 1.8))
+        markers = pg.ScatterPlotItem(symbol=symbol, size=size, brush=brush, pen=outline)
         return self.add_item(markers, z=15)
 
     def add_text(self, text: str, x: float, y: float, colour: str = "#ffffff") -> Any:

@@ -16,14 +16,16 @@ from velpick.core.velocity.picks import VelocityFunction
 
 @dataclass(frozen=True)
 class Style:
-    """How a kind of mark looks, and what the key calls it. With a symbol it is not a line."""
+    """How a kind of mark looks, and what the key calls it.
+
+    With a symbol it is not a line, and is hollow so as not to hide the peak that it marks.
+    """
 
     name: str
     colour: str
     width: float = 1.0
     dashed: bool = False
     symbol: Literal["", "o", "d", "x", "t"] = ""
-    hollow: bool = False
 
 
 # From back to front. The colours stand out on every spectrum colour map.
@@ -34,14 +36,14 @@ STYLES = {
     "interpolated": Style("interpolated", "#5ce1ff", 1.5, dashed=True),
     "band": Style("", "#ffb14a", dashed=True),
     "interval": Style("interval velocity", "#ffb14a", 1.5),
-    "function": Style("", "#ffffff", 1.5),
+    "function": Style("", "#ffffff"),
     "impossible": Style("no real interval velocity", "#ff4136", 3),
     "multiples": Style("multiples", "#ff6b6b", 9, symbol="x"),
     "error bars": Style("", "#ffffff", 1.5),
-    "manual": Style("picks", "#ffffff", 8, symbol="o"),
-    "automatic": Style("automatic", "#ff7ad9", 10, symbol="d"),
-    "suspect": Style("on a multiple", "#ff4136", 19, symbol="t", hollow=True),
-    "selected": Style("", "#ffffff", 16, symbol="o", hollow=True),
+    "manual": Style("picks", "#ffffff", 10, symbol="o"),
+    "automatic": Style("automatic", "#ff7ad9", 13, symbol="d"),
+    "suspect": Style("on a multiple", "#ff4136", 22, symbol="t"),
+    "selected": Style("", "#ffffff", 17, symbol="o"),
 }
 
 Points: TypeAlias = tuple[Floats, Floats]

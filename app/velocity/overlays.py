@@ -16,7 +16,7 @@ from velpick.core.velocity.analysis import Analysis
 from velpick.core.velocity.field import VelocityField
 from velpick.core.velocity.picks import VelocityFunction
 
-_GLYPHS = {"o": "●", "d": "◆", "x": "✕", "t": "▽"}
+_GLYPHS = {"o": "○", "d": "◇", "x": "✕", "t": "▽"}
 
 
 @dataclass(frozen=True)

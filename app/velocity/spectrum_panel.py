@@ -2,11 +2,8 @@
 
 from typing import Any
 
-import pyqtgraph as pg
-
 from velpick.app.plots.colours import ColourScale
 from velpick.app.plots.image_panel import ImagePanel
-from velpick.app.plots.panel import pen
 from velpick.app.velocity.marks import NOTHING, STYLES, Marks, Style
 from velpick.core.semblance.spectra import Spectra
 
@@ -43,13 +40,8 @@ class SpectrumPanel(ImagePanel):
     def _new_item(self, name: str, style: Style) -> Any:
         if not style.symbol:
             item = self.add_curve(style.colour, style.width, style.dashed)
-        elif style.hollow:
-            outline = pen(style.colour, 1.5)
-            rings = pg.ScatterPlotItem(
-                symbol=style.symbol, size=style.width, brush=None, pen=outline
-            )
-            item = self.add_item(rings)
         else:
-            item = self.add_markers(style.colour, style.symbol, int(style.width))
+            filled = style.symbol == "x"
+            item = self.add_markers(style.colour, style.symbol, int(style.width), filled)
         item.setZValue(10 + list(STYLES).index(name))
         return item

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-import pyqtgraph as pg
 from PyQt6.QtCore import pyqtSignal
 from PyQt6.QtGui import QShowEvent
 from PyQt6.QtWidgets import QVBoxLayout, QWidget
@@ -15,7 +14,6 @@ from velpick.app.kit.runner import JobRunner
 from velpick.app.kit.theme import RED
 from velpick.app.plots.colours import ColourScale
 from velpick.app.plots.image_panel import ImagePanel
-from velpick.app.plots.panel import pen
 from velpick.app.session import Session
 from velpick.core.io.survey import Survey
 from velpick.core.jobs.progress import Progress
@@ -164,15 +162,11 @@ class SurveyMap(QWidget):
 
 
 def _markers_on(panel: ImagePanel) -> dict[str, Any]:
-    def outline(symbol: str, size: int, colour: str, width: float) -> Any:
-        item = pg.ScatterPlotItem(symbol=symbol, size=size, brush=None, pen=pen(colour, width))
-        return panel.add_item(item, z=16)
-
     return {
-        "to pick": outline("o", 6, "#7d828c", 1.2),
+        "to pick": panel.add_markers("#9aa0aa", size=6, filled=False),
         "picked": panel.add_markers("#ffffff", size=6),
         "at odds": panel.add_markers(RED, "t1", 13),
-        "here": outline("s", 14, "#ff5fa2", 2),
+        "here": panel.add_markers("#ff5fa2", "s", 14, filled=False),
     }
 
 

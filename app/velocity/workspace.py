@@ -143,8 +143,7 @@ class VelocityWorkspace(Workspace):
         self.show_content()
         self.docks["Map"].setVisible(survey.is_3d)
         self.docks["Map"].raise_()
-        if toggle := self.docks["Map"].toggleViewAction():
-            toggle.setEnabled(survey.is_3d)
+        self.dock_toggles["Map"].setEnabled(survey.is_3d)
         self.readout.setText(HINT)
         self._check_statics()
 

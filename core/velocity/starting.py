@@ -4,6 +4,7 @@ import numpy as np
 
 from velpick.core.io.survey import Survey
 from velpick.core.project import Preparation, Project
+from velpick.core.velocity.locations import analysis_locations
 from velpick.core.velocity.picks import PickTable
 from velpick.core.velocity.settings import FIELD_CONDITIONING, AnalysisSettings
 
@@ -13,12 +14,16 @@ _WANTED_LOCATIONS = 100
 
 def starting_project(survey: Survey) -> Project:
     """Settings that suit raw field data: AGC, and supergathers where the fold is low."""
+    analysis = starting_analysis(survey)
+    stops = analysis_locations(survey, analysis.every)
+    distances = np.abs(np.subtract(stops, survey.fullest_location)).reshape(len(stops), -1)
     return Project(
         survey.path.absolute(),
         survey.options,
         PickTable(length_unit=survey.length_unit),
         preparation=Preparation(FIELD_CONDITIONING),
-        analysis=starting_analysis(survey),
+        analysis=analysis,
+        location=stops[distances.sum(axis=1).argmin()],
     )
 
 
