@@ -10,6 +10,7 @@ from velpick.core.velocity.settings import ConditioningSettings
 _MUTE_RUN = 8
 """Inside a trace, this many zeros in a row are a mute; fewer are values that happen to be zero."""
 
+_NOTHING = ConditioningSettings()
 _LARGEST = float(np.finfo(np.float32).max)
 
 
@@ -23,7 +24,7 @@ def condition(samples: Floats, time: Sampling, settings: ConditioningSettings) -
 
     Returns finite float32; ``samples`` itself if there is nothing to do.
     """
-    if settings == ConditioningSettings() or not samples.size:
+    if settings == _NOTHING or not samples.size:
         return np.asarray(samples, np.float32)
     # Doubles hold the square of any float32, so no amplitude overflows or vanishes.
     traces = np.array(samples, np.float64, order="C", ndmin=2)

@@ -10,7 +10,7 @@ from velpick.core.io.survey import Survey
 from velpick.core.project import Project
 from velpick.core.traces import Floats
 from velpick.core.velocity.memory import TraceMemory
-from velpick.core.velocity.sections import Quantity, SectionMaker, inputs_of
+from velpick.core.velocity.sections import Quantity, SectionMaker, give_the_same
 from velpick.core.velocity.transect import Transect
 
 _PREVIEW_MS = 500
@@ -35,7 +35,7 @@ class Result:
 
     def answers(self, quantity: Quantity, project: Project, line: Transect, part: range) -> bool:
         covers = part.step == self.part.step and part[0] in self.part and part[-1] in self.part
-        same = inputs_of(quantity, project) == inputs_of(quantity, self.project)
+        same = give_the_same(quantity, project, self.project)
         return covers and same and line is self.line
 
 

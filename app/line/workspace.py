@@ -1,6 +1,5 @@
 """The Line workspace: the stack and the velocity fields that the session's picks give."""
 
-import math
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -12,7 +11,7 @@ from velpick.app.kit import preferences
 from velpick.app.kit.forms import Column, SettingsForm, group
 from velpick.app.kit.line_chooser import LineChooser
 from velpick.app.kit.workspace import Workspace
-from velpick.app.line import outputs
+from velpick.app.line import captions, outputs
 from velpick.app.line.feed import SectionFeed
 from velpick.app.line.outputs import Output
 from velpick.app.line.plots import AB_SCALE, TITLES, LinePlots, velocity_scale
@@ -24,10 +23,13 @@ from velpick.core.io.read_options import ReadOptions
 from velpick.core.project import Project
 from velpick.core.settings import fields_of
 from velpick.core.traces import location_label
-from velpick.core.velocity.sections import Quantity, can_stack, inputs_of
+from velpick.core.velocity.sections import Quantity, can_stack, give_the_same
 from velpick.core.velocity.settings import StackSettings
 from velpick.core.velocity.transect import Transect, holds, transect
 
+_MOST_TRACES = 1500
+_MOST_SAMPLES = 4_000_000
+"""A longer line is thinned to these in each panel, until it is zoomed."""
 _TOGGLES = {
     "rms": ("R", "RMS"),
     "interval": ("I", "Interval"),
@@ -66,6 +68,7 @@ class LineWorkspace(Workspace):
         self._seen: Project | None = None
         self._before: Project | None = None
         self._edits_since = 0
+        self._pointed: tuple[float, float | None, str] | None = None
         self.feed = SectionFeed(self.jobs)
         self.plots = LinePlots()
         self._worst = WorstFinder(session, self.jobs)
@@ -85,7 +88,7 @@ class LineWorkspace(Workspace):
         self.plots.residual.canvas.hovered.connect(lambda x, _: self._read_out(x, None))
         self.chooser.changed.connect(self._show_line)
         self._worst.remarked.connect(self.remarked)
-        self._worst.arrived.connect(lambda: self.sent.emit("Velocity", Path()))
+        self._worst.arrived.connect(self._hand_over)
         self.remarked.connect(self.readout.setText)
         for ended in (self.jobs.cancelled, self.jobs.failed):
             ended.connect(self._name_panels)
@@ -108,10 +111,10 @@ class LineWorkspace(Workspace):
 
         In 3D it searches the line on view or, while hidden, the whole survey.
         """
-        on_line = (
-            self.isVisible() and self.line and self.session.survey and self.session.survey.is_3d
+        survey, line = self.session.survey, self.line if self.isVisible() else None
+        self._worst.go(
+            self.feed.memory, line.locations if line and survey and survey.is_3d else None
         )
-        self._worst.go(self.feed.memory, self.line.locations if on_line and self.line else None)
 
     def showEvent(self, event: QShowEvent | None) -> None:
         super().showEvent(event)
@@ -187,6 +190,10 @@ class LineWorkspace(Workspace):
         self.toolbar.addSeparator()
 
     def _add_outputs(self) -> None:
+        self.add_action(
+            "File check…", self.session.check_requested.emit, "Ctrl+I",
+            "What the file holds, and how it is read", "file",
+        )  # fmt: skip
         for output, (name, key) in _EXPORTS.items():
             action = self.add_action(
                 f"Export {name}…", partial(self._export, output), key,
@@ -223,16 +230,13 @@ class LineWorkspace(Workspace):
             self.showEvent(QShowEvent())
 
     def _on_edit(self, before: Project, after: Project) -> None:
-        stacked = inputs_of("stack", before)
-        if stacked != inputs_of("stack", after):
-            if (
-                self._seen is None
-                or self._before is None
-                or inputs_of("stack", self._seen) == stacked
-            ):
+        if not give_the_same("stack", before, after):
+            seen = self._seen or before
+            if self._before is None or give_the_same("stack", seen, before):
                 self._before, self._edits_since = before, 0
             self._edits_since += 1
             self.before_action.setChecked(False)
+            self.notices.post("error")
         self._refresh()
 
     def _toggle(self, name: str, on: bool) -> None:
@@ -247,25 +251,26 @@ class LineWorkspace(Workspace):
     def _show_line(self) -> None:
         survey = self.session.survey
         assert survey
-        is_first, self.line = (
-            self.line is None,
-            transect(survey, self.chooser.axis, self.chooser.number),
-        )
+        is_first = self.line is None
+        self.line = transect(survey, self.chooser.axis, self.chooser.number)
         self.feed.forget()
         self.plots.set_line(self.line, survey.time)
         if is_first:
             self.plots.zoom_to_fit()
         self._refresh()
 
+    @property
+    def _overlaid(self) -> Quantity | None:
+        return self.overlay_form.settings.kind if self.shown.overlay else None
+
     def _wanted(self) -> dict[Quantity, Project]:
         """What is on view, each with the project that it shows."""
         shown, project = self.shown, self.session.project
-        overlaid = self.overlay_form.settings.kind if shown.overlay else None
         flipped = self._before if self.before_action.isChecked() else None
         wanted: dict[Quantity, bool] = {
             "stack": True,
-            "rms": shown.rms or overlaid == "rms",
-            "interval": shown.interval or overlaid == "interval",
+            "rms": shown.rms or self._overlaid == "rms",
+            "interval": shown.interval or self._overlaid == "interval",
             "ab": shown.ab,
             "residual": self.residual_dock.isVisible(),
         }
@@ -286,8 +291,9 @@ class LineWorkspace(Workspace):
             self.stack_form.set_settings(project.stack)
         for name, panel in self.plots.sections.items():
             panel.setVisible(getattr(self.shown, name, True))
-        self.notices.post("picks", *_lack(self.session))
-        wanted, part = self._wanted(), self.plots.visible_traces(len(line.locations))
+        self.notices.post("picks", *captions.lack_notes(survey, project))
+        most = min(_MOST_TRACES, _MOST_SAMPLES // survey.time.count + 1)
+        wanted, part = self._wanted(), self.plots.visible_traces(len(line.locations), most)
         if part:
             self.feed.want(survey, wanted, line, part)
         functions = wanted["stack"].picks.functions
@@ -313,6 +319,8 @@ class LineWorkspace(Workspace):
             if quantity == self.overlay_form.settings.kind:
                 self._draw_overlay()
         self._name_panels()
+        if self._pointed and self._pointed[2] == self.readout.text():
+            self._read_out(*self._pointed[:2])
 
     def _draw_overlay(self) -> None:
         survey, settings = self.session.survey, self.overlay_form.settings
@@ -327,21 +335,12 @@ class LineWorkspace(Workspace):
             self.plots.stack.clear_overlay()
 
     def _name_panels(self, *unused: object) -> None:
-        """A title says what its panel really shows, which may lag behind the project."""
-        survey = self.session.survey
-        for quantity, project in self._wanted().items() if survey else ():
-            assert survey
-            result, title = self.feed.results.get(quantity), TITLES[quantity]
-            drawn = result.project if result else project
-            if quantity == "stack" and not can_stack(survey, drawn):
-                title = "Stack as delivered" if survey.is_stacked else "Nearest traces"
-            if quantity == "stack" and self.shown.overlay:
-                title += f" with {TITLES[self.overlay_form.settings.kind].replace('Int', 'int')}"
-            if inputs_of(quantity, drawn) != inputs_of(quantity, project):
-                title += " (updating)" if self.feed.is_running(quantity) else " (out of date)"
-            elif self.before_action.isChecked():
-                edits = self._edits_since
-                title += f", before {edits} edits" if edits > 1 else ", before the last edit"
+        if not (survey := self.session.survey):
+            return
+        edits_back = self._edits_since * self.before_action.isChecked()
+        for quantity, project in self._wanted().items():
+            state = self.feed.results.get(quantity), self.feed.is_running(quantity)
+            title = captions.title(survey, quantity, project, *state, edits_back, self._overlaid)
             if quantity == "residual":
                 self.residual_dock.setWindowTitle(title)
             else:
@@ -354,34 +353,18 @@ class LineWorkspace(Workspace):
             self.say(f"There are no traces at {location_label(location)}.")
             return
         self.session.go_to(location)
-        self.sent.emit("Velocity", Path())
+        self._hand_over()
+
+    def _hand_over(self) -> None:
+        if self.isVisible():
+            self.sent.emit("Velocity", Path())
 
     def _read_out(self, x: float, time_s: float | None) -> None:
-        if self.line is None or not 0 <= round(x) < len(self.line.locations):
-            return
-        label = location_label(self.line.locations[round(x)])
-        parts = [label[0].upper() + label[1:], *([] if time_s is None else [f"{time_s:.3f} s"])]
-        for quantity in self._wanted():
-            if quantity == "residual":
-                value, unit, digits = self.plots.residual_at(x), "ms", ".1f"
-            elif time_s is not None:
-                panel = self.plots.sections[quantity]
-                value, unit, digits = panel.value_at(x, time_s), "", ".3g"
-                if panel.scale and quantity != "ab":
-                    unit, digits = panel.scale.unit, ".0f"
-            else:
-                continue
-            text = "blank" if math.isnan(value) else f"{value:{digits}} {unit}".strip()
-            parts.append(f"{TITLES[quantity]}: {text}")
-        self.readout.setText("     ".join(parts))
-
-
-def _lack(session: Session) -> list[str]:
-    """Why there is no stack, if there is none."""
-    survey = session.survey
-    assert survey
-    if not (survey.has_offsets or survey.is_stacked):
-        return ["The traces have no offsets, so they cannot be stacked: see File check (Ctrl+I)."]
-    if session.project.picks:
-        return []
-    return ["There are no picks yet: click a trace to pick there in Velocity, or import a table."]
+        if self.line and 0 <= round(x) < len(self.line.locations):
+            location = self.line.locations[round(x)]
+            self._pointed = (
+                x,
+                time_s,
+                captions.readout(self.plots, self._wanted(), location, x, time_s),
+            )
+            self.readout.setText(self._pointed[2])

@@ -8,9 +8,10 @@ from velpick.app.kit.runner import JobRunner
 from velpick.app.session import Session
 from velpick.core.errors import VelpickError
 from velpick.core.jobs.progress import Progress
+from velpick.core.project import Project
 from velpick.core.traces import Floats, Location, location_label
 from velpick.core.velocity.memory import TraceMemory
-from velpick.core.velocity.sections import SectionMaker, can_stack, worst_location
+from velpick.core.velocity.sections import SectionMaker, can_stack, give_the_same, worst_location
 from velpick.core.velocity.transect import spread_over
 
 _KEY = "worst"
@@ -30,10 +31,9 @@ class WorstFinder(QObject):
         self._session, self._jobs = session, jobs
         self._offered: list[Location] = []
         # A jump that came after the user had gone back to picking would misplace the next click.
-        for signal in (session.changed, session.survey_changed, session.location_changed):
-            signal.connect(self._give_up)
-        for signal in (session.changed, session.survey_changed):
-            signal.connect(self._start_over)
+        session.location_changed.connect(self._give_up)
+        session.survey_changed.connect(self._start_over)
+        session.changed.connect(self._on_edit)
 
     def go(self, memory: TraceMemory, among: Sequence[Location] | None = None) -> None:
         """Measure what is not known yet ``among`` some locations, or all over the survey."""
@@ -76,10 +76,15 @@ class WorstFinder(QObject):
     def _fail(self, error: VelpickError) -> None:
         self.remarked.emit(str(error))
 
-    def _give_up(self, *unused: object) -> None:
+    def _on_edit(self, before: Project, after: Project) -> None:
+        if not give_the_same("residual", before, after):
+            self._start_over()
+
+    def _start_over(self) -> None:
+        self._give_up()
+        self._offered.clear()
+
+    def _give_up(self) -> None:
         if self._jobs.is_running(_KEY):
             self._jobs.cancel(_KEY)
             self.remarked.emit("")
-
-    def _start_over(self, *unused: object) -> None:
-        self._offered.clear()

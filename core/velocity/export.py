@@ -20,16 +20,17 @@ from velpick.core.velocity.field import VelocityField, velocity_field
 from velpick.core.velocity.history import correction_history, field_history
 from velpick.core.velocity.moveout import correct_moveout
 from velpick.core.velocity.output_grid import OutputGrid, output_grid
-from velpick.core.velocity.preparation import prepare_gather
-from velpick.core.velocity.sections import stack_at
+from velpick.core.velocity.preparation import prepare_gathers
+from velpick.core.velocity.sections import stacks_at
 from velpick.core.velocity.settings import FieldSettings
 from velpick.core.velocity.statics import mark_applied
-from velpick.core.velocity.transect import holds
+
+_Traces = Callable[[Sequence[Location]], Floats]
 
 _SAMPLES_HELD = 1 << 20
 """About how many samples one part of a run returns."""
-_TRACES_READ = 4096
-"""About how many traces one part of a stack reads."""
+_SAMPLES_READ = 1 << 22
+"""The most samples that one part of a stack reads, unless one gather has more."""
 
 
 def write_stack(
@@ -46,14 +47,14 @@ def write_stack(
     ``inputs`` are other files that ``path`` must not replace.
     """
     _require_gathers(survey)
-    trace_at = partial(_stack_or_zeros, survey, project, _picked_field(survey, project))
+    traces_at = partial(stacks_at, survey, project, _picked_field(survey, project))
     history = [
         "CDP stack, normalised by live fold",
         *correction_history(project, survey.length_unit),
     ]
-    size = min(_TRACES_READ // max(int(survey.folds.max()), 1), _SAMPLES_HELD // survey.time.count)
+    size = min(_SAMPLES_READ // (max(int(survey.folds.max()), 1) * survey.time.count), 256)
     _write_grid(
-        survey, trace_at, survey.time, size, path, history, None, inputs, execution, progress
+        survey, traces_at, survey.time, size, path, history, None, inputs, execution, progress
     )
 
 
@@ -77,16 +78,16 @@ def write_velocity(
         time = Sampling(time.first, settings.time_step, count)
     field, unit = _picked_field(survey, project), survey.length_unit
     if settings.kind == "rms":
-        trace_at, null = partial(_rms_at, field, time), None
+        traces_at, null = partial(_rms_at, field, time), None
         titles = [f"RMS (stacking) velocity in {unit}/s against two-way time"]
     else:
-        trace_at, null = partial(_interval_at, field, time), 0.0
+        traces_at, null = partial(_interval_at, field, time), 0.0
         titles = [
             f"Interval (Dix) velocity in {unit}/s against two-way time",
             "Blank below the last pick, and where the picks give no real velocity",
         ]
     history, size = titles + field_history(project, unit), min(_SAMPLES_HELD // time.count, 256)
-    _write_grid(survey, trace_at, time, size, path, history, null, inputs, execution, progress)
+    _write_grid(survey, traces_at, time, size, path, history, null, inputs, execution, progress)
 
 
 def write_corrected(
@@ -142,7 +143,7 @@ def _picked_field(survey: Survey, project: Project) -> VelocityField:
 
 def _write_grid(
     survey: Survey,
-    trace_at: Callable[[Location], Floats],
+    traces_at: _Traces,
     time: Sampling,
     part_size: int,
     path: Path | str,
@@ -156,7 +157,7 @@ def _write_grid(
     if survey.is_3d and not grid.axes:
         history = [*history, "Only the bins that hold traces: they are too scattered for a cube"]
     parts = [range(i, min(i + step, len(grid))) for i in range(0, len(grid), step)]
-    results = run_parts(partial(_grid_part, grid, trace_at), parts, execution, progress)
+    results = run_parts(partial(_grid_part, grid, traces_at), parts, execution, progress)
     output = segy_writer(
         path, time, survey.length_unit, history, null=null, inputs=[survey.path, *inputs]
     )
@@ -165,29 +166,19 @@ def _write_grid(
             writer.append(samples, headers)
 
 
-def _grid_part(
-    grid: OutputGrid, trace_at: Callable[[Location], Floats], part: range
-) -> tuple[Floats, Headers]:
-    samples = np.array([trace_at(location) for location in grid.locations(part)], np.float32)
+def _grid_part(grid: OutputGrid, traces_at: _Traces, part: range) -> tuple[Floats, Headers]:
+    samples = traces_at(grid.locations(part))
     headers = grid.headers(part)
     set_word(headers, "trace_id", np.where(samples.any(axis=1), 1, DEAD_IDS[0]))
     return samples, headers
 
 
-def _stack_or_zeros(
-    survey: Survey, project: Project, field: VelocityField, location: Location
-) -> Floats:
-    if not holds(survey, location):
-        return np.zeros(survey.time.count, np.float32)
-    return stack_at(survey, project, field, location)
+def _rms_at(field: VelocityField, time: Sampling, locations: Sequence[Location]) -> Floats:
+    return np.array([field.sampled_at(at, time.values)[0] for at in locations], np.float32)
 
 
-def _rms_at(field: VelocityField, time: Sampling, location: Location) -> Floats:
-    return field.function_at(location).velocity_at(time.values)
-
-
-def _interval_at(field: VelocityField, time: Sampling, location: Location) -> Floats:
-    return field.interval_at(location, time.values)
+def _interval_at(field: VelocityField, time: Sampling, locations: Sequence[Location]) -> Floats:
+    return np.array([field.interval_at(at, time.values) for at in locations], np.float32)
 
 
 def _corrected_part(
@@ -195,12 +186,8 @@ def _corrected_part(
 ) -> tuple[Integers, Floats, Headers]:
     preparation = project.preparation
     gathers = [
-        correct_moveout(
-            prepare_gather(survey, location, 1, preparation),
-            field.function_at(location),
-            project.stack.stretch,
-        )
-        for location in survey.locations[part.start : part.stop]
+        correct_moveout(gather, field.function_at(gather.location), project.stack.stretch)
+        for gather in prepare_gathers(survey, survey.locations[part.start : part.stop], preparation)
     ]
     indices = np.concatenate([gather.trace_indices for gather in gathers])
     order = np.argsort(indices)

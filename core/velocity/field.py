@@ -29,7 +29,7 @@ class BlendedFunction(VelocityFunction):
     shares: Shares = ()
 
     def velocity_at(self, times_s: ArrayLike) -> Floats:
-        return np.sum([w / f.velocity_at(times_s) ** 2 for f, w in self.shares], axis=0) ** -0.5
+        return 1 / np.sqrt(sum(w / f.velocity_at(times_s) ** 2 for f, w in self.shares))
 
     def eta_at(self, times_s: ArrayLike) -> Floats:
         return np.sum([w * f.eta_at(times_s) for f, w in self.shares], axis=0)
@@ -60,6 +60,14 @@ class VelocityField:
         if len(shares) < 2:
             return shares[0][0] if shares else VelocityFunction()
         return BlendedFunction(_sampled(shares, _all_times(shares)).picks, shares)
+
+    def sampled_at(self, location: Location, times_s: Floats) -> tuple[Floats, Floats]:
+        """The velocity and η of ``function_at`` at these times, without making its picks."""
+        shares = self._shares(location)
+        if not shares:
+            return np.full(len(times_s), np.nan), np.zeros(len(times_s))
+        function = BlendedFunction((), shares) if len(shares) > 1 else shares[0][0]
+        return function.velocity_at(times_s), function.eta_at(times_s)
 
     def picks_at(self, location: Location) -> VelocityFunction:
         """The interpolated function as plain picks to edit, as many as the nearest one has.

@@ -1,18 +1,20 @@
 """Moveout: its curve, its correction, its removal, and the stack of a corrected gather."""
 
 from dataclasses import replace
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from velpick.core.compiled import kernel
 from velpick.core.errors import VelpickError
-from velpick.core.traces import Floats, Gather
+from velpick.core.traces import Floats, Gather, Sampling
 from velpick.core.velocity.picks import VelocityFunction
 from velpick.core.velocity.sinc import FRACTIONS, TAPS, add_interpolated, operators, resample
 
 STRETCH_TAPER_S = 0.032
 """The ramp on the live side of every edge of the stretch mute."""
+_EDGE_BLOCK = 128
 
 
 def moveout_times(
@@ -39,7 +41,7 @@ def correct_moveout(
     Samples are muted, with a taper, where the local stretch dτ/dt − 1 exceeds ``stretch``, and
     always where t runs backwards as τ grows.
     """
-    samples, _ = _corrected(gather, function, stretch, rows=len(gather.samples))
+    samples, _ = _corrected(gather, *_sampled(function, gather.time), stretch, len(gather.samples))
     return replace(gather, samples=samples)
 
 
@@ -49,7 +51,17 @@ def stack_gather(gather: Gather, function: VelocityFunction, stretch: float | No
     A sample in the stretch taper counts as that fraction of a trace, so the taper dims nothing
     until less than one trace is left.
     """
-    total, fold = _corrected(gather, function, stretch, rows=1)
+    return stack_along(gather, *_sampled(function, gather.time), stretch)
+
+
+def correction_times(time: Sampling) -> Floats:
+    """Where the correction needs velocities: one more sample gives the last one its stretch."""
+    return time.first + time.step * np.arange(time.count + 1)
+
+
+def stack_along(gather: Gather, velocities: Floats, etas: Floats, stretch: float | None) -> Floats:
+    """``stack_gather`` for a function that is sampled at ``correction_times``."""
+    total, fold = _corrected(gather, velocities, etas, stretch, rows=1)
     return total[0] / np.maximum(fold, 1)
 
 
@@ -77,24 +89,33 @@ def _require_picks(function: VelocityFunction) -> None:
         raise VelpickError("There is no velocity to correct with: make or import a pick first.")
 
 
-def _corrected(
-    gather: Gather, function: VelocityFunction, stretch: float | None, rows: int
-) -> tuple[Floats, Floats]:
+def _sampled(function: VelocityFunction, time: Sampling) -> tuple[Floats, Floats]:
     _require_picks(function)
+    times_s = correction_times(time)
+    return function.velocity_at(times_s), function.eta_at(times_s)
+
+
+@lru_cache(maxsize=8)
+def _ramp(step_s: float) -> Floats:
+    count = max(round(STRETCH_TAPER_S / step_s), 1)
+    return np.sin(np.linspace(0, np.pi / 2, count + 2, dtype=np.float32)[1:-1]) ** 2
+
+
+def _corrected(
+    gather: Gather, velocities: Floats, etas: Floats, stretch: float | None, rows: int
+) -> tuple[Floats, Floats]:
     time = gather.time
-    # Times are in samples from here on. The extra one gives the last sample its stretch.
-    taus = time.first / time.step + np.arange(time.count + 1.0)
     out = np.zeros((rows, time.count), np.float32)
     fold = np.zeros(time.count, np.float32)
-    ramp_count = max(round(STRETCH_TAPER_S / time.step), 1)
+    # Times are in samples from here on.
     _correct(
-        np.require(gather.samples, np.float32, "CW"),
+        np.require(gather.samples, np.float32, ("C", "W")),
         np.square(gather.offsets, dtype=float),
-        taus,
-        (function.velocity_at(taus * time.step) * time.step) ** -2.0,
-        function.eta_at(taus * time.step),
+        time.first / time.step + np.arange(time.count + 1.0),
+        1 / np.square(velocities * time.step),
+        etas,
         1e-9 if stretch is None else 1 / (1 + stretch),
-        np.sin(np.linspace(0, np.pi / 2, ramp_count + 2, dtype=np.float32)[1:-1]) ** 2,
+        _ramp(time.step),
         operators(),
         out,
         fold,
@@ -122,11 +143,12 @@ def _correct(
     for i in range(count):
         anelliptic |= etas[i] != 0
     times = np.zeros(count + 1)
+    later = times[1:]
     padded = np.zeros(count + TAPS, np.float32)
     body = padded[3:]
     ticks = np.zeros(count, np.uint32)
     weights = np.zeros(count, np.float32)
-    kept = np.zeros(count, np.uint8)
+    kept = np.zeros(count, np.float32)
     for k in range(samples.shape[0]):
         x2 = offsets2[k]
         if anelliptic:
@@ -140,17 +162,30 @@ def _correct(
         for i in range(count):
             body[i] = samples[k, i]
         for i in range(count):
-            kept[i] = times[i + 1] - times[i] >= least_slope
-            inside = (times[i] > -1e-6) & (times[i] < count - 1 + 1e-6)
-            weights[i] = kept[i] & inside
-            ticks[i] = np.int32((times[i] if inside else 0.0) * FRACTIONS + 0.5)
-        for i in range(count - 1):
+            kept[i] = later[i] - times[i] >= least_slope
+        for i in range(count):
+            held = min(max(times[i], 0.0), count - 1.0)
+            weights[i] = kept[i] if abs(held - times[i]) < 1e-6 else np.float32(0)
+            ticks[i] = np.int32(held * FRACTIONS + 0.5)
+        _taper_edges(kept, ramp, weights)
+        add_interpolated(padded, table, ticks, weights, out[k % out.shape[0]])
+        for i in range(count):
+            fold[i] += weights[i]
+
+
+@kernel()
+def _taper_edges(kept: Floats, ramp: Floats, weights: Floats) -> None:
+    """Lay the ramp on the live side of each change in ``kept``, sought a block at a time."""
+    count = kept.size
+    for start in range(0, count - 1, _EDGE_BLOCK):
+        here, below = kept[start:], kept[start + 1 : start + 1 + _EDGE_BLOCK]
+        changes = False
+        for i in range(below.size):
+            changes |= here[i] != below[i]
+        for i in range(start, start + below.size * changes):
             if kept[i] < kept[i + 1]:
                 for j in range(min(ramp.size, count - 1 - i)):
                     weights[i + 1 + j] *= ramp[j]
             elif kept[i] > kept[i + 1]:
                 for j in range(min(ramp.size, i + 1)):
                     weights[i - j] *= ramp[j]
-        add_interpolated(padded, table, ticks, weights, out[k % out.shape[0]])
-        for i in range(count):
-            fold[i] += weights[i]

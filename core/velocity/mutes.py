@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from velpick.core.project import MuteCurve
-from velpick.core.traces import Gather, Location
+from velpick.core.traces import Floats, Gather, Location
 from velpick.core.velocity.weights import weights_between
 
 MUTE_TAPER_S = 0.02
@@ -46,10 +46,15 @@ def apply_mutes(gather: Gather, top: MuteCurve | None, inner: MuteCurve | None) 
     distances, samples = np.abs(gather.offsets), gather.samples
     ramps = (gather.time.values / MUTE_TAPER_S).astype(np.float32)
     if top:
-        starts = np.interp(distances, *zip(*top, strict=True)) / MUTE_TAPER_S
+        starts = _times_at(top, distances) / MUTE_TAPER_S
         samples = samples * np.clip(ramps - starts.astype(np.float32)[:, None], 0, 1)
     if inner:
-        ends = np.interp(distances, *zip(*inner, strict=True)) / MUTE_TAPER_S
+        ends = _times_at(inner, distances) / MUTE_TAPER_S
         ends[distances > inner[-1][0] * (1 + 1e-9)] = np.inf
         samples = samples * np.clip(ends.astype(np.float32)[:, None] - ramps, 0, 1)
     return replace(gather, samples=samples)
+
+
+def _times_at(curve: MuteCurve, distances: Floats) -> Floats:
+    offsets, times_s = np.array(curve, float).T
+    return np.interp(distances, offsets, times_s)

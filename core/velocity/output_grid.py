@@ -1,20 +1,24 @@
 """Where the traces of a stack or a velocity field lie, and the headers that say so."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
+from velpick.core.io.coordinates import points, position_words
 from velpick.core.io.headers import Headers, get_word, new_headers, scale_of, set_word
 from velpick.core.io.survey import Survey
 from velpick.core.traces import Floats, Location
-from velpick.core.velocity.transect import holds
+from velpick.core.velocity.transect import holds, spread_over
 
 _BINS_FITTED = 64
+_MIDPOINTS_AVERAGED = 12
 _SPARSEST = 50
 """A cube that would have more bins than this for each live one is no cube but a crooked line."""
 _SMALL_CUBE = 10_000
-_POSITION_WORDS = ("cdp", "coordinate_scalar", "coordinate_units")
-_LATER_POSITION_WORDS = ("inline", "crossline", "shotpoint", "shotpoint_scalar")
+_UNIT_WORDS = ("coordinate_scalar", "coordinate_units")
+_EARLY_WORDS = ("cdp", *_UNIT_WORDS, "source_x", "source_y", "receiver_x", "receiver_y")
+_LATER_WORDS = ("cdp_x", "cdp_y", "inline", "crossline", "shotpoint", "shotpoint_scalar")
+"""Seismic Unix keeps other things in these bytes."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,12 +26,14 @@ class OutputGrid:
     """One trace for each location; in 3D, for each bin of the regular cube around them.
 
     Attributes:
+        positions: the points of a header whose mean is a location's position; none if it has none.
         axes: the cube's inlines and crosslines; None where the survey's own locations are written.
         placing: gives (x, y) from (1, inline, crossline), for the bins that hold no trace.
         template: a live bin's header, which lends those bins its scalar and units.
     """
 
     survey: Survey
+    positions: tuple[str, ...]
     axes: tuple[range, range] | None = None
     placing: Floats | None = None
     template: Headers | None = None
@@ -46,71 +52,80 @@ class OutputGrid:
         held = np.array([holds(self.survey, location) for location in locations])
         headers = new_headers(len(part))
         if held.any():
-            headers[held] = _headers_at(self.survey, [locations[i] for i in np.flatnonzero(held)])
+            headers[held] = self.headers_at([locations[i] for i in np.flatnonzero(held)])
         if not held.all():
             headers[~held] = self._missing_headers(np.array(locations)[~held])
         for name in ("trace_in_line", "trace_in_file"):
             set_word(headers, name, np.array(part) + 1)
         return headers
 
+    def headers_at(self, locations: list[Location]) -> Headers:
+        """Zero-offset headers, with the position words of each gather's nearest live trace.
+
+        With no CDP coordinates, the position is the mean of a few midpoints across the offsets.
+        """
+        survey = self.survey
+        most = _MIDPOINTS_AVERAGED if "source" in self.positions else 1
+        gathers = [survey.gather_indices(location) for location in locations]
+        lives = [traces[survey.live[traces]] for traces in gathers]
+        pools = [live if live.size else dead for live, dead in zip(lives, gathers, strict=True)]
+        drawn = [pool[:: -(-len(pool) // most)] for pool in pools]
+        counts = [len(traces) for traces in drawn]
+        read, firsts = survey.read_headers(np.concatenate(drawn)), np.cumsum([0, *counts[:-1]])
+        nearest = read[firsts]
+        if survey.is_stacked:
+            return nearest
+        copied = _EARLY_WORDS + (_LATER_WORDS if survey.layout.kind == "SEG-Y" else ())
+        headers = new_headers(len(locations), **{name: get_word(nearest, name) for name in copied})
+        names = ("inline", "crossline") if survey.is_3d else ("cdp",)
+        for name, numbers in zip(names, np.reshape(locations, (len(locations), -1)).T, strict=True):
+            set_word(headers, name, numbers)
+        set_word(headers, "stacked_traces", [min(len(live), 2**15 - 1) for live in lives])
+        if self.positions:
+            # Scalars that differ within a gather are mistakes as often as not.
+            scalars = get_word(read, "coordinate_scalar")
+            alike = (scalars == scalars[firsts].repeat(counts)).astype(float)[:, None]
+            each = np.mean([points(read, name) for name in self.positions], axis=0)
+            _place(headers, np.add.reduceat(each * alike, firsts) / np.add.reduceat(alike, firsts))
+        return headers
+
     def _missing_headers(self, bins: Floats) -> Headers:
         headers = new_headers(len(bins), inline=bins[:, 0], crossline=bins[:, 1])
         if self.placing is not None and self.template is not None:
-            for name in ("coordinate_scalar", "coordinate_units"):
+            for name in _UNIT_WORDS:
                 set_word(headers, name, get_word(self.template, name))
             _place(headers, self.placing[0] + bins @ self.placing[1:])
         return headers
 
 
 def output_grid(survey: Survey) -> OutputGrid:
+    fitted = spread_over(survey, _BINS_FITTED) or [survey.locations[0]]
+    gathers = [survey.gather_indices(location) for location in fitted]
+    probed = survey.read_headers([traces[survey.live[traces].argmax()] for traces in gathers])
+    grid = OutputGrid(survey, position_words(probed, survey.layout, survey.is_stacked, len(fitted)))
     if not survey.is_3d:
-        return OutputGrid(survey)
+        return grid
     inlines, crosslines = (
         range(int(axis[0]), int(axis[-1]) + 1, int(np.gcd.reduce(np.diff(axis))) or 1)
         for axis in (survey.line_numbers("inline"), survey.line_numbers("crossline"))
     )
-    count = len(survey.locations)
-    if len(inlines) * len(crosslines) > max(_SPARSEST * count, _SMALL_CUBE):
-        return OutputGrid(survey)
-    # Drawn at random, since a regular stride could fall on one crossline.
-    drawn = np.random.default_rng(0).choice(count, min(count, _BINS_FITTED), replace=False)
-    points = {at: survey.coordinates(at) for at in (survey.locations[i] for i in drawn)}
-    known = {at: point for at, point in points.items() if point}
-    bins = np.array(list(known), float).reshape(-1, 2)
-    design = np.column_stack([np.ones(len(bins)), bins - bins[:1]])
-    if len(bins) < 3 or np.linalg.matrix_rank(design) < 3:
-        return OutputGrid(survey, (inlines, crosslines))
-    placing = np.linalg.lstsq(design, np.array(list(known.values())))[0]
+    if len(inlines) * len(crosslines) > max(_SPARSEST * len(survey.folds), _SMALL_CUBE):
+        return grid
+    grid = replace(grid, axes=(inlines, crosslines))
+    bins = np.array(fitted, float)
+    design = np.column_stack([np.ones(len(bins)), bins - bins[0]])
+    if not grid.positions or np.linalg.matrix_rank(design) < 3:
+        return grid
+    headers = grid.headers_at(fitted)
+    known = np.mean([points(headers, name) for name in grid.positions], axis=0)
+    placing = np.linalg.lstsq(design, known)[0]
     placing[0] -= bins[0] @ placing[1:]
-    return OutputGrid(survey, (inlines, crosslines), placing, _headers_at(survey, list(known)[:1]))
+    return replace(grid, placing=placing, template=headers[:1])
 
 
-def _headers_at(survey: Survey, locations: list[Location]) -> Headers:
-    """Zero-offset headers, with the position words of each gather's nearest live trace."""
-    gathers = [survey.gather_indices(location) for location in locations]
-    nearest = survey.read_headers([traces[survey.live[traces].argmax()] for traces in gathers])
-    if survey.is_stacked:
-        return nearest
-    is_segy = survey.layout.kind == "SEG-Y"
-    copied = _POSITION_WORDS + (_LATER_POSITION_WORDS if is_segy or survey.is_3d else ())
-    headers = new_headers(len(locations), **{name: get_word(nearest, name) for name in copied})
-    if not survey.is_3d:
-        set_word(headers, "cdp", locations)
-    folds = [min(np.count_nonzero(survey.live[traces]), 2**15 - 1) for traces in gathers]
-    set_word(headers, "stacked_traces", folds)
-
-    points = np.column_stack([get_word(nearest, "cdp_x"), get_word(nearest, "cdp_y")]) * is_segy
-    unsure = ~points.all(axis=1) & (points.any(axis=1) | nearest[:, 72:88].any(axis=1))
-    points = points * scale_of(get_word(nearest, "coordinate_scalar"))[:, None]
-    for row in np.flatnonzero(unsure):
-        points[row] = survey.coordinates(locations[row]) or (0.0, 0.0)
-    _place(headers, points)
-    return headers
-
-
-def _place(headers: Headers, points: Floats) -> None:
+def _place(headers: Headers, positions: Floats) -> None:
     """Put the CDP, the source and the receiver at the same point, as loaders read any of them."""
-    stored = points / scale_of(get_word(headers, "coordinate_scalar"))[:, None]
+    stored = positions / scale_of(get_word(headers, "coordinate_scalar"))[:, None]
     for name in ("cdp", "source", "receiver"):
         set_word(headers, f"{name}_x", stored[:, 0])
         set_word(headers, f"{name}_y", stored[:, 1])

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
@@ -60,23 +61,33 @@ class VelocityFunction:
     def __len__(self) -> int:
         return len(self.picks)
 
+    @cached_property
+    def _columns(self) -> Floats:
+        rows = [(pick.time_s, pick.velocity, pick.eta) for pick in self.picks]
+        return np.array(rows, float).reshape(-1, 3).T.copy()
+
+    @property
+    def moveout_key(self) -> bytes:
+        """Equal for functions that correct alike, whoever picked them and however surely."""
+        return self._columns.tobytes()
+
     @property
     def times_s(self) -> Floats:
-        return np.array([pick.time_s for pick in self.picks], float)
+        return np.array(self._columns[0])
 
     @property
     def velocities(self) -> Floats:
-        return np.array([pick.velocity for pick in self.picks], float)
+        return np.array(self._columns[1])
 
     @property
     def etas(self) -> Floats:
-        return np.array([pick.eta for pick in self.picks], float)
+        return np.array(self._columns[2])
 
     def velocity_at(self, times_s: ArrayLike) -> Floats:
-        return np.interp(np.asarray(times_s, float), self.times_s, self.velocities)
+        return np.interp(np.asarray(times_s, float), self._columns[0], self._columns[1])
 
     def eta_at(self, times_s: ArrayLike) -> Floats:
-        return np.interp(np.asarray(times_s, float), self.times_s, self.etas)
+        return np.interp(np.asarray(times_s, float), self._columns[0], self._columns[2])
 
     def with_pick(self, pick: Pick) -> "VelocityFunction":
         """This function with ``pick``, in place of any pick at exactly its time."""
@@ -116,6 +127,14 @@ class PickTable:
     def at(self, location: Location) -> VelocityFunction:
         """The picks made at ``location``, which may be none."""
         return self.functions.get(location, VelocityFunction())
+
+    def corrects_like(self, other: "PickTable") -> bool:
+        if self is other:
+            return True
+        if self.length_unit != other.length_unit or list(self.functions) != list(other.functions):
+            return False
+        pairs = zip(self.functions.values(), other.functions.values(), strict=True)
+        return all(f is g or f.moveout_key == g.moveout_key for f, g in pairs)
 
     def with_functions(self, functions: Mapping[Location, VelocityFunction]) -> "PickTable":
         return PickTable({**self.functions, **functions}, self.length_unit)

@@ -1,6 +1,8 @@
 """The one prepared gather that the spectra, the correction and the stack all see."""
 
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import lru_cache
 
 import numpy as np
 
@@ -12,9 +14,10 @@ from velpick.core.velocity.field import VelocityField
 from velpick.core.velocity.moveout import remove_moveout
 from velpick.core.velocity.mutes import apply_mutes, mute_at
 from velpick.core.velocity.picks import PickTable
+from velpick.core.velocity.settings import ConditioningSettings
 from velpick.core.velocity.statics import apply_statics, static_shifts
 
-__all__ = ["bin_by_offset", "mute_at", "prepare_gather"]
+__all__ = ["bin_by_offset", "mute_at", "prepare_gather", "prepare_gathers"]
 
 
 def prepare_gather(
@@ -30,7 +33,28 @@ def prepare_gather(
     band-pass; mutes; AGC and balancing, unless ``true_amplitude``. Those two come last so that
     muted noise does not set the gain.
     """
-    gather = survey.gather(location, span)
+    return _prepared(survey, survey.gather(location, span), preparation, true_amplitude)
+
+
+def prepare_gathers(
+    survey: Survey, locations: Sequence[Location], preparation: Preparation
+) -> Iterator[Gather]:
+    """``prepare_gather`` of each location, all read at once in the order of the file.
+
+    In a survey sorted by shot, neighbouring CDPs lie side by side, so this takes far fewer reads.
+    """
+    gathers = [survey.gather_indices(location) for location in locations]
+    in_order = np.sort(np.concatenate([np.empty(0, np.int64), *gathers]))
+    block = survey.read_traces(in_order)
+    for location, indices in zip(locations, gathers, strict=True):
+        samples, offsets = block[in_order.searchsorted(indices)], survey.offsets[indices]
+        gather = Gather(samples, survey.time, offsets, survey.length_unit, location, indices)
+        yield _prepared(survey, gather, preparation, true_amplitude=False)
+
+
+def _prepared(
+    survey: Survey, gather: Gather, preparation: Preparation, true_amplitude: bool
+) -> Gather:
     if preparation.killed:
         killed = np.array([i in preparation.killed for i in gather.trace_indices.tolist()], bool)
         gather = replace(gather, samples=np.where(killed[:, None], 0, gather.samples))
@@ -39,17 +63,21 @@ def prepare_gather(
     if preparation.statics.statics != "none":
         headers = survey.read_headers(gather.trace_indices)
         gather = apply_statics(gather, static_shifts(headers, preparation.statics))
-    settings = preparation.conditioning
-    filtered = condition(gather.samples, gather.time, replace(settings, agc=None, balance=False))
+    filtering, levelling = _stages(preparation.conditioning)
     gather = apply_mutes(
-        replace(gather, samples=filtered),
-        mute_at(preparation.top_mutes, location),
-        mute_at(preparation.inner_mutes, location),
+        replace(gather, samples=condition(gather.samples, gather.time, filtering)),
+        mute_at(preparation.top_mutes, gather.location),
+        mute_at(preparation.inner_mutes, gather.location),
     )
     if true_amplitude:
         return gather
-    levelled = condition(gather.samples, gather.time, replace(settings, time_power=0.0, band=None))
-    return replace(gather, samples=levelled)
+    return replace(gather, samples=condition(gather.samples, gather.time, levelling))
+
+
+@lru_cache(maxsize=8)
+def _stages(settings: ConditioningSettings) -> tuple[ConditioningSettings, ConditioningSettings]:
+    """What comes before the mutes, and what comes after them."""
+    return replace(settings, agc=None, balance=False), replace(settings, time_power=0.0, band=None)
 
 
 def bin_by_offset(gather: Gather, width: float | None = None, span: int = 1) -> Gather:

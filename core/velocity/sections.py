@@ -26,21 +26,33 @@ def can_stack(survey: Survey, project: Project) -> bool:
     return bool(project.picks) and survey.has_offsets and not survey.is_stacked
 
 
-def stack_at(survey: Survey, project: Project, field: VelocityField, location: Location) -> Floats:
-    """Prepare, correct and stack one gather."""
-    from velpick.core.velocity.moveout import stack_gather
-    from velpick.core.velocity.preparation import prepare_gather
+def stacks_at(
+    survey: Survey, project: Project, field: VelocityField, locations: Sequence[Location]
+) -> Floats:
+    """Prepare, correct and stack a few gathers. A location with no traces gives zeros."""
+    from velpick.core.velocity.moveout import correction_times, stack_along
+    from velpick.core.velocity.preparation import prepare_gathers
 
-    gather = prepare_gather(survey, location, 1, project.preparation)
-    return stack_gather(gather, field.function_at(location), project.stack.stretch)
+    stacks = np.zeros((len(locations), survey.time.count), np.float32)
+    rows = [row for row, location in enumerate(locations) if holds(survey, location)]
+    gathers = prepare_gathers(survey, [locations[row] for row in rows], project.preparation)
+    times_s = correction_times(survey.time)
+    for row, gather in zip(rows, gathers, strict=True):
+        function = field.sampled_at(gather.location, times_s)
+        stacks[row] = stack_along(gather, *function, project.stack.stretch)
+    return stacks
 
 
-def inputs_of(quantity: Quantity, project: Project) -> tuple[object, ...]:
-    """The parts of a project that a quantity depends on anywhere."""
-    if quantity in ("rms", "interval"):
-        return project.picks, project.stack.interpolation
-    stacking = project.picks, project.stack, project.preparation
-    return stacking if quantity == "stack" else (*stacking, project.analysis.span, project.spectrum)
+def give_the_same(quantity: Quantity, first: Project, second: Project) -> bool:
+    """Whether two projects agree on all that a quantity depends on."""
+
+    def settings(project: Project) -> tuple[object, ...]:
+        if quantity in ("rms", "interval"):
+            return (project.stack.interpolation,)
+        checking = () if quantity == "stack" else (project.analysis.span, project.spectrum)
+        return project.stack, project.preparation, *checking
+
+    return settings(first) == settings(second) and first.picks.corrects_like(second.picks)
 
 
 class SectionMaker:
@@ -97,7 +109,8 @@ class SectionMaker:
     def _recipe(self, location: Location, reads: bool) -> tuple[object, ...]:
         """All that the result at one location depends on."""
         project, preparation = self._project, self._project.preparation
-        velocities = self._field.sources(location), project.stack.interpolation
+        sources = [(f.moveout_key, weight) for f, weight in self._field.sources(location)]
+        velocities = sources, project.stack.interpolation
         if not reads:
             return velocities
         traces = self._survey.gather_indices(location, self._span) if preparation.killed else ()
@@ -118,12 +131,11 @@ class SectionMaker:
         if self._quantity == "interval":
             return self._field.interval_at(location, times_s).astype(np.float32)
         if self._quantity == "rms":
-            function = self._field.function_at(location)
-            return (function.velocity_at(times_s) if function else times_s * np.nan).astype("f4")
+            return self._field.sampled_at(location, times_s)[0].astype(np.float32)
         if self._quantity != "stack":
             return self._check(location)
         if can_stack(survey, project):
-            return stack_at(survey, project, self._field, location)
+            return np.array(stacks_at(survey, project, self._field, [location])[0])
         return self._nearest_trace(location)
 
     def _nearest_trace(self, location: Location) -> Floats:

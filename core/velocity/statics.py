@@ -58,7 +58,9 @@ def apply_statics(gather: Gather, shifts_s: Floats) -> Gather:
     """Move each trace later by its shift, with band-limited interpolation."""
     if not shifts_s.any():
         return gather
-    positions = np.arange(gather.time.count) - np.round(shifts_s / gather.time.step, 6)[:, None]
+    positions = (
+        np.arange(float(gather.time.count)) - np.round(shifts_s / gather.time.step, 6)[:, None]
+    )
     return replace(gather, samples=resample(gather.samples, positions))
 
 
@@ -92,6 +94,11 @@ def unapplied_statics_note(survey: Survey, statics: StaticsSettings) -> str | No
         if get_word(headers, "total_static").any():
             return f"The headers of {name} say that its statics are applied already."
         return f"The headers of {name} hold no statics (bytes 99-102), so no trace is shifted."
+    if statics.statics == "elevation" and get_word(headers, "total_static").any():
+        return (
+            f"The headers of {name} say that statics are applied already, and the elevation "
+            "statics are added to them: set Statics to none if they hold the datum shift."
+        )
     elevations = ("source_elevation", "receiver_elevation")
     if statics.statics == "elevation" and not any(get_word(headers, w).any() for w in elevations):
         return f"The headers of {name} hold no elevations (bytes 41-48), so all are taken as zero."

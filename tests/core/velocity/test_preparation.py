@@ -118,6 +118,8 @@ def test_elevation_statics_remove_the_time_spent_above_the_datum(survey_of):
         ({}, "none", None),
         ({}, "headers", "no statics"),
         ({}, "elevation", "no elevations"),
+        ({"source_elevation": 90}, "elevation", None),
+        ({"source_elevation": 90, "total_static": -24}, "elevation", "added to them"),
     ],
 )
 def test_the_note_on_statics(survey_of, words, statics, phrase):
