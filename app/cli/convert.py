@@ -72,16 +72,19 @@ def convert_command(args: argparse.Namespace) -> None:
     with ExitStack() as stack:
         survey_path = args.survey or _survey_of_3d_project(args.picks)
         survey = stack.enter_context(opened_input(args, survey_path))[0] if survey_path else None
+        location = args.cdp
+        if location is not None and survey is not None and survey.is_3d:
+            location = survey.locate(location)
         read = read_picks(
             args.picks,
             settings_from(args, TableOptions()),
-            location=args.cdp,
+            location=location,
             length_unit=settings_from(args, ReadOptions()).length_unit,
             survey=survey,
         )
         read = in_unit(read, args.output_unit or read.table.length_unit)
         _warn_of(args.picks, read.notes)
-        if args.cdp is not None and list(read.table.functions) != [args.cdp]:
+        if location is not None and list(read.table.functions) != [location]:
             _warn_of(args.picks, ["The table gives its own locations, so --cdp is not used."])
         format = EXPORT_FORMATS[args.format] if args.format else format_for(args.output)
         notes = write_picks(

@@ -6,6 +6,7 @@ under, and the mark that its window holds while it lives.
 
 import os
 import threading
+import time
 import uuid
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
@@ -22,6 +23,7 @@ from velpick.core.io.project_lock import Mark, is_held
 from velpick.core.project import Project
 
 _ORIGIN, _MARK = ".origin", ".lock"
+_LONGEST_WRITE_S = 3600
 
 
 @dataclass(frozen=True)
@@ -53,6 +55,7 @@ class Abandoned:
 
 def abandoned_autosaves() -> list[Abandoned]:
     """Those that no live window owns, newest first."""
+    _sweep()
     found = []
     with suppress(OSError):
         for path in _folder().glob(f"[!.]*{SUFFIX}"):
@@ -142,6 +145,16 @@ class Autosave:
 
 def _folder() -> Path:
     return user_folder("data") / "autosaves"
+
+
+def _sweep() -> None:
+    """Remove the scratch files and bare marks of windows that were killed."""
+    with suppress(OSError):
+        for scratch in _folder().glob(".partial-*"):
+            if time.time() - scratch.stat().st_mtime > _LONGEST_WRITE_S:
+                scratch.unlink()
+        for mark in _folder().glob(f"*{_MARK}"):
+            is_held(mark)
 
 
 def _origin(path: Path) -> Path | None:

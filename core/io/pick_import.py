@@ -1,6 +1,9 @@
 """From the rows that a format found to a checked ``PickTable``."""
 
+import re
 from collections import defaultdict
+from collections.abc import Iterator
+from itertools import pairwise
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -21,6 +24,10 @@ if TYPE_CHECKING:
 
 _MEND = "correct the pick or delete it"
 _TITLE_LINES = 100
+_OTHER_VELOCITY = re.compile(r"\b(interval|average) vel", re.IGNORECASE)
+_STACKING = re.compile(r"rms|nmo|stack", re.IGNORECASE)
+_Functions = dict[Location, dict[float, tuple[Pick, int]]]
+"""Each pick and the number of its line, by location and time."""
 
 
 def table_from(
@@ -49,7 +56,7 @@ def table_from(
     ]
     locations = locate_rows(file, found, options.locations, survey, location)
 
-    functions: dict[Location, dict[float, tuple[Pick, int]]] = defaultdict(dict)
+    functions: _Functions = defaultdict(dict)
     repeats = 0
     rows = zip(found.rows, locations, times_s.tolist(), strict=True)
     for index, (row, at, time_s) in enumerate(rows):
@@ -71,12 +78,36 @@ def table_from(
         found.notes.append(
             f"{repeats} repeated {'pick is' if repeats == 1 else 'picks are'} merged."
         )
-    if len(functions) > 1 and all(len(picks) == 1 for picks in functions.values()):
-        found.notes.append("Each location has only one pick: check what the columns are.")
+    found.notes += _suspicions(found, functions)
     return PickTable(
         {at: VelocityFunction(tuple(p for p, _ in fs.values())) for at, fs in functions.items()},
         unit,
     )
+
+
+def _suspicions(found: Found, functions: _Functions) -> Iterator[str]:
+    """Signs that a table which can be read is not what it is taken for."""
+    if len(functions) > 1 and all(len(picks) == 1 for picks in functions.values()):
+        yield "Each location has only one pick: check what the columns are."
+    if not found.rows[0].numbers:
+        steps_back = (b.line_number for a, b in pairwise(found.rows) if b.time < a.time)
+        if line_number := next(steps_back, None):
+            yield (
+                f"The time goes back on line {line_number}; the rows are sorted into one "
+                "function: if they are several, add a CDP column."
+            )
+    titles = " ".join(found.titles)
+    if (other := _OTHER_VELOCITY.search(titles)) and not _STACKING.search(titles):
+        yield f"The text speaks of {other[1].lower()} velocities, but they are read as RMS."
+    # A file cut short ends on a velocity that has lost a digit.
+    for picks in functions.values():
+        for (upper, _), (lower, line_number) in pairwise(picks[t] for t in sorted(picks)):
+            if lower.velocity < upper.velocity / 3:
+                yield (
+                    f"The velocity falls from {upper.velocity:g} to {lower.velocity:g} on line "
+                    f"{line_number}: check for a lost digit."
+                )
+                return
 
 
 def _check_values(file: TextFile, row: Row) -> None:

@@ -37,10 +37,13 @@ def time_unit(file: TextFile, found: Found, format: PickFormat, given: str | Non
     """One of ``PER_SECOND``. What was assumed is added to the notes."""
     times = np.array([row.time for row in found.rows])
     latest = times.max()
-    if stated := _stated(found, "Times", given, found.time_unit):
-        return stated
     span = f"run to {latest:g}"
     fractional = (times % 1 != 0) & (times < _SHORTEST_MS)
+    if stated := _stated(found, "Times", given, found.time_unit):
+        if not given and stated == "ms" and latest < _SHORTEST_MS and fractional.any():
+            cause = f"{file.source} names ms, but its times {span}"
+            raise AmbiguousTable(cause, "time_unit", ("s", "ms"))
+        return stated
     if latest > LONGEST_S:
         unit = "ms"
         if fractional.sum() >= max(2, len(times) / 2):

@@ -128,7 +128,7 @@ def _parse(content: bytes) -> Any:
             raise Damage("it is empty")
         if _value_count(content) > MAX_VALUES:
             raise Damage(f"it holds more than the limit of {MAX_VALUES:,} values")
-        if _nesting(content) > MAX_NESTING:
+        if any(_nesting(part) > MAX_NESTING for part in (content[:100_000], content)):
             raise Damage(f"it nests deeper than the limit of {MAX_NESTING} levels")
         return json.loads(content.decode(), object_pairs_hook=_without_repeats)
     except json.JSONDecodeError as error:
@@ -157,7 +157,7 @@ def _survey_to_json(survey: Path, project_path: Path | str) -> dict[str, str | N
         with suppress(ValueError):  # There is no way from one Windows drive to another.
             ways.append(Path(os.path.relpath(spelling, folder)))
     shortest = min(ways, key=lambda way: way.parts.count(".."), default=None)
-    return {"relative": shortest and shortest.as_posix(), "absolute": survey.as_posix()}
+    return {"relative": shortest.as_posix() if shortest else None, "absolute": survey.as_posix()}
 
 
 def _survey_from_json(stored: Any, project_path: Path | str) -> Path:

@@ -105,8 +105,3 @@ def split_name(name: str) -> tuple[tuple[str, ...], str]:
 def _words(name: str) -> tuple[str, ...]:
     spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", name[:200])
     return tuple(re.findall(r"[^\W_]+|%", spaced.lower()))
-
-
-def spreadsheet_text(cell: str) -> str:
-    """Text for a CSV cell, with an apostrophe before what a spreadsheet would run as a formula."""
-    return "'" + cell if cell.lstrip()[:1] in ("=", "+", "-", "@") else cell

@@ -17,7 +17,7 @@ MAX_LINES = 2_000_000
 MAX_FIELDS = 8_000_000
 
 # A spreadsheet's errors, such as #N/A and #DIV/0!, are cells and not comments.
-COMMENT = re.compile(r"\s*\"?(#(?!N/A|[A-Z]+(/0)?[!?])|%|!|\*|//)+")
+COMMENT = re.compile(r"\s*+\"?(?:#(?!N/A|[A-Z]++(?:/0)?[!?])|%|!|\*|//)++")
 
 _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",

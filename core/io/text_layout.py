@@ -5,13 +5,14 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 
-from velpick.core.io.text_cells import BLANKS, UNITS, is_number, unit_named
+from velpick.core.io.text_cells import BLANKS, UNITS, is_number, split_name, unit_named
 
 SPACES = " "
 """The separator that stands for any run of spaces and tabs."""
 
 _SAMPLE_ROWS = 200
 _SAMPLE_CELLS = 100
+_TITLE_ROWS = 5
 _ANY_SEPARATOR = re.compile(r'[;,|\s"]+')
 _QUOTED = re.compile(r'"[^"]*"')
 _WORD = re.compile(r'"([^"]*)"|(\S+)')
@@ -130,10 +131,20 @@ def first_data_row(rows: Sequence[Sequence[str]], usual: tuple[bool, ...]) -> in
         starts_with_word = row[0][:1].isalpha() and row[0].lower() not in {*BLANKS, "inf"}
         return len(row) > 1 and 2 * sum(shape) >= sum(usual) and not starts_with_word
 
-    first = next((index for index, row in enumerate(rows) if is_whole(row)), 0)
-    while first and is_damaged(first - 1):
+    # Where rows start with a name, only headings below it tell a title such as "Well 7" from one.
+    headed = (
+        i + 1 for i, row in enumerate(rows[: min(len(rows) - 1, _TITLE_ROWS)]) if _names_a_unit(row)
+    )
+    start = 0 if usual[0] else next(headed, 0)
+    first = next((index for index in range(start, len(rows)) if is_whole(rows[index])), start)
+    while first > start and is_damaged(first - 1):
         first -= 1
     return first
+
+
+def _names_a_unit(row: Sequence[str]) -> bool:
+    bracketed = (cell for cell in row if cell.endswith((")", "]")))
+    return not any(shape_of(row)) and any(split_name(cell)[1] for cell in bracketed)
 
 
 def headings_in(line: str, separator: str, width: int) -> list[str] | None:
@@ -152,6 +163,8 @@ def headings_in(line: str, separator: str, width: int) -> list[str] | None:
             with_units.append(word)
     cuts = [re.split(mark, line.strip()) for mark in (" *\t\\s*", " *[,;] *", r"\s\s+")]
     for cells in (*cuts, with_units, words, re.findall(r"\S+", line)):
+        if any(cell.startswith(("(", "[")) and unit_named(cell) for cell in cells):
+            continue
         if len(cells) == width and not any(shape_of(cells)) and any(map(_has_letter, cells)):
             return cells
     return None

@@ -245,6 +245,8 @@ def _headings(
     # Headings are the last line of text, or failing that a comment below it.
     candidates = [index for index in plain if index not in unit_rows][:1]
     candidates += [i for i in near if i not in unit_rows and i > max(candidates, default=-1)]
+    # Above rows with no commas, a line that has one is more likely a title.
+    candidates.sort(key=lambda index: separator != "," and "," in bare[index])
     for index in candidates:
         if not (names := layout.headings_in(bare[index], separator, width)):
             continue

@@ -1,6 +1,8 @@
 """The reader of tables with one pick to a row: CSV, plain columns and OpendTect."""
 
 import re
+from bisect import bisect
+from dataclasses import replace
 
 import numpy as np
 
@@ -16,6 +18,8 @@ _TIME_UNITS = {"s": "s", "ms": "ms"}
 _VELOCITY_UNITS = {"ms": "m/s", "m": "m/s", "ft": "ft/s", "km": "km/s"} | {
     unit: unit for unit in ("m/s", "ft/s", "km/s", "kft/s")
 }
+_CDP_TITLE = re.compile(r'[\s#%!*/"]*+C[DM]P[\s=:#,;"]*+(\d{1,12})[\s:,;"]*+', re.IGNORECASE)
+_THOUSANDS = re.compile(r"[1-9]\d{0,2}([.,]\d{3})?")
 _LOCATIONS = (
     (("inline", "crossline"), "inline-crossline"),
     (("line", "crossline"), "inline-crossline"),
@@ -30,7 +34,13 @@ _LOCATIONS = (
 
 
 def read_columns(file: TextFile) -> Found:
-    table = parse_table(file, "a pick table")
+    titled = {
+        number: float(match[1])
+        for number, match in enumerate(map(_CDP_TITLE.fullmatch, file.lines), 1)
+        if match
+    }
+    lines = ["" if number in titled else line for number, line in enumerate(file.lines, 1)]
+    table = parse_table(replace(file, lines=lines), "a pick table")
     found = Found(titles=list(table.preamble))
     roles = column_roles(table, found.notes)
     if "line" in roles and not table.numeric[roles["line"]]:
@@ -46,6 +56,8 @@ def read_columns(file: TextFile) -> Found:
         )
     names, found.locations = next(kind for kind in _LOCATIONS if roles.keys() >= set(kind[0]))
     numbers = [_locations(table, roles[name], found.notes) for name in names]
+    if titled and not numbers:
+        numbers = [_titled_cdps(table, titled)]
     if not table.names and "x" in roles:
         _check_coordinates_follow(table, numbers, roles)
     count = len(table)
@@ -65,6 +77,14 @@ def read_columns(file: TextFile) -> Found:
     return found
 
 
+def _titled_cdps(table: TextTable, titled: dict[int, float]) -> list[float]:
+    """The CDP of each row, where a line such as "CDP 100" heads each function."""
+    starts = list(titled)
+    if table.line_numbers[0] < starts[0]:
+        raise table.error(0, 'no CDP heads this row: put a line such as "CDP 100" above it')
+    return [titled[starts[bisect(starts, number) - 1]] for number in table.line_numbers]
+
+
 def _unit(table: TextTable, column: int, allowed: dict[str, str]) -> str:
     unit = table.unit(column)
     if not unit and table.names:
@@ -72,7 +92,7 @@ def _unit(table: TextTable, column: int, allowed: dict[str, str]) -> str:
         unit = rate[1] if rate else ""
     if unit and unit not in allowed:
         units = " or ".join(dict.fromkeys(allowed.values()))
-        raise VelpickError(f"{table.source} has a column in {unit}: give it in {units}.")
+        raise VelpickError(f"{table.source} has column {column + 1} in {unit}: give it in {units}.")
     return allowed.get(unit, "")
 
 
@@ -86,6 +106,8 @@ def _check_one_line(table: TextTable, column: int) -> None:
 def _locations(table: TextTable, column: int, notes: list[str]) -> list[float]:
     """A spreadsheet with merged cells gives each location once, on its function's first row."""
     texts = table.texts(column)
+    if table.names and all(map(_THOUSANDS.fullmatch, texts)) and _is_thousands(texts):
+        return [float(re.sub("[.,]", "", text)) for text in texts]
     filled = [text for text in texts if text]
     merged = texts[0] and len(filled) < len(texts) and len(set(filled)) == len(filled)
     values = table.numbers(column, "location", blanks=bool(merged))
@@ -93,6 +115,11 @@ def _locations(table: TextTable, column: int, notes: list[str]) -> list[float]:
         notes.append("Rows with no location take that of the row above.")
         values = values[np.maximum.accumulate(np.arange(len(texts)) * np.array(texts, bool))]
     return [float(value) for value in values]
+
+
+def _is_thousands(texts: list[str]) -> bool:
+    """A location is whole, so 1.250 is 1250; but 1.000 may be 1 with three decimals."""
+    return any(len(text) > 3 and not text.endswith("000") for text in texts)
 
 
 def _check_coordinates_follow(

@@ -16,7 +16,7 @@ _NAMES = {
     "inline": "inline iline il ilineno inlinenumber inlineno",
     "x": "x cdpx cmpx xcoord xcoordinate easting utmx",
     "y": "y cdpy cmpy ycoord ycoordinate northing utmy",
-    "cdp": "cdp cmp cdps cmps crp ensemble bin location trace tracenumber station shotpoint sp",
+    "cdp": "cdp cmp cdps cmps crp gather ensemble bin location trace tracenumber station shotpoint sp",
     "line": "line linename linenumber lineno",
 }
 # Words that make a column something other than two-way time or stacking velocity.
@@ -25,6 +25,8 @@ _OTHER_QUANTITY = {
     *("low", "high", "error", "err", "sigma", "std", "replacement", "water", "static"),
     *("depth", "owt", "one", "oneway", "date", "created", "modified", "stamp"),
 }
+_MEANINGS = {"cdp": "the CDP", "time": "two-way time", "velocity": "the stacking velocity"}
+_LOOSE_NAMES = {"z", "trace", "tracenumber", "station", "shotpoint", "sp"}
 _PROSE = {"picks", "table", "survey", "function", "functions", "analysis", "for", "of", "from"}
 _BY_PLACE = {
     2: ("time", "velocity"),
@@ -41,6 +43,7 @@ def column_roles(table: TextTable, notes: list[str]) -> dict[str, int]:
     roles = _by_heading(table.names)
     if "time" in roles and "velocity" in roles:
         _add_unnamed_location(table, roles, notes)
+        notes += _doubts(table, roles)
         return roles
     words = {word for name in table.names for word in split_name(name)[0]}
     if not words & _PROSE:
@@ -72,6 +75,23 @@ def _by_heading(names: tuple[str, ...]) -> dict[str, int]:
             if role not in roles and (column := next(matches, None)) is not None:
                 roles[role] = column
     return roles
+
+
+def _doubts(table: TextTable, roles: dict[str, int]) -> list[str]:
+    """Sentences on headings that may mean something else, or that have a rival."""
+    notes = []
+    others = tuple("" if c in roles.values() else name for c, name in enumerate(table.names))
+    rivals = _by_heading(others)
+    for role, meaning in _MEANINGS.items():
+        if role not in roles:
+            continue
+        name = table.names[roles[role]]
+        taken = f'The column "{name[:40]}" is read as {meaning}'
+        if role != "cdp" and role in rivals:
+            notes.append(f'{taken}; "{others[rivals[role]][:40]}" is left out.')
+        elif "".join(split_name(name)[0]) in _LOOSE_NAMES and not table.unit(roles[role]):
+            notes.append(f"{taken}: check that it is.")
+    return notes
 
 
 def _add_unnamed_location(table: TextTable, roles: dict[str, int], notes: list[str]) -> None:

@@ -58,7 +58,7 @@ def _read(file: TextFile) -> Found:
                 f"this row has {len(values)} values: give a CDP, a time and a velocity, "
                 "or a time and a velocity below the last ones",
             )
-        found.rows.append(Row(line_number, location, *values[-2:]))
+        found.rows.append(Row(line_number, location, values[-2], values[-1]))
     return found
 
 

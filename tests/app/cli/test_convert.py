@@ -50,6 +50,13 @@ def test_a_3d_project_supplies_picks_and_coordinates(velpick):
     assert Path("a.csv").read_text().splitlines()[1] == f"2,1,1,2000,{x},{y},2000,1000"
 
 
+def test_on_a_3d_survey_a_cdp_names_its_bin(velpick):
+    write_survey(Path("cube.sgy"), [(1, 1), (1, 2), (2, 1), (2, 2)])
+    Path("bare").write_text("1 2000\n")
+    velpick("convert", "bare", "-o", "a.vfunc", "--survey", "cube.sgy", "--cdp", 3)
+    assert Path("a.vfunc").read_text().startswith("VFUNC   2       1\n")
+
+
 @pytest.mark.parametrize("name", ["a.csv", "a.par"])
 def test_no_name_or_heading_reaches_the_output(velpick, name):
     Path("=cdp=9'.csv").write_text("cdp,time_s,velocity_m_s,=SUM(A1)\n100,0.4,1500,@risk\n")

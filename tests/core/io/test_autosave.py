@@ -148,6 +148,15 @@ def test_newest_comes_first_and_a_later_save_is_noticed(project_at, tmp_path):
     assert found == [(project_at(1500), False), (project_at(1600), True)]
 
 
+def test_what_a_kill_leaves_half_written_is_swept_away(project_at):
+    kept = leave(project_at(1500))
+    for name in (".partial-old.velpick", ".partial-now.velpick", "gone.lock"):
+        kept.with_name(name).touch()
+    os.utime(kept.with_name(".partial-old.velpick"), (0, 0))
+    assert [left.path for left in abandoned_autosaves()] == [kept]
+    assert {path.name for path in kept.parent.iterdir()} == {kept.name, ".partial-now.velpick"}
+
+
 def test_a_damaged_autosave_is_refused_and_kept(window, project_at):
     path = leave(project_at(1500))
     path.write_bytes(path.read_bytes()[:-30])

@@ -18,7 +18,8 @@ from velpick.core.velocity.picks import Pick, PickTable, VelocityFunction
 PAIRS = {100: [(0.4, 1500), (1.2, 2100)], 200: [(0.4, 1600), (1.6, 2800)]}
 WRITTEN = {
     "csv": "cdp,time_s,velocity_m_s\n100,0.4,1500\n100,1.2,2100\n200,0.4,1600\n200,1.6,2800\n",
-    "columns": "# cdp time_s velocity_m_s\n100 0.4 1500\n100 1.2 2100\n200 0.4 1600\n200 1.6 2800\n",
+    "columns": "# cdp time_s velocity_m_s\n100 0.4 1500\n100 1.2 2100\n"
+    "200 0.4 1600\n200 1.6 2800\n",
     "su": "cdp=100,200\ntnmo=0.4,1.2\nvnmo=1500,2100\ntnmo=0.4,1.6\nvnmo=1600,2800\n",
     "handvel": "HANDVEL 100\n400     1500    1200    2100\n"
     "HANDVEL 200\n400     1600    1600    2800\n",
@@ -31,7 +32,8 @@ WRITTEN = {
 DIALECTS = {
     "su, continued": "cdp=100,200 \\\n#=1,2 \\\ntnmo=0.4,1.2 \\\nvnmo=1500,2100 \\\n"
     "tnmo=0.4,1.6 \\\nvnmo=1600,2800 \\\n",
-    "su, split lists": "cdp=200,\n100\ntnmo=0.4,\\\n 1.6 vnmo=1600, 2800\ntnmo=.4,1.2\nvnmo=1500,\n2100",
+    "su, split lists": "cdp=200,\n100\ntnmo=0.4,\\\n 1.6 vnmo=1600, 2800\n"
+    "tnmo=.4,1.2\nvnmo=1500,\n2100",
     "su, in a script": "#!/bin/sh\nsunmo <in.su cdp=100,200 \\\n tnmo=0.4,1.2 vnmo=1500,2100 \\\n"
     " tnmo=0.4,1.6 vnmo=1600,2800 smute=1.5 >out.su\n",
     "su, in ms": "cdp=100,200\ntnmo=400,1200\nvnmo=1500,2100\ntnmo=400,1600\nvnmo=1600,2800\n",
@@ -42,7 +44,8 @@ DIALECTS = {
     "western, location on SPNT": "AREA north\nLINE 7\nSPNT        100\n"
     "VELF                  400 1500 1200 2100\nSPNT        200\n"
     "VELF                  400 1600\nVELF                 1600 2800    0    0\n",
-    "vfunc, any line breaks": "VFUNC 100 7\n400 1500 1200\n2100.0\nVFUNC 200 7\n400\n1600 1600 2800",
+    "vfunc, any line breaks": "VFUNC 100 7\n400 1500 1200\n2100.0\n"
+    "VFUNC 200 7\n400\n1600 1600 2800",
     "vfunc, one number": "VFUNC 100\n400 1500 1200 2100\nVFUNC 200\n400 1600 1600 2800\n",
     "promax": "Velocity table\n------------------------------\n       100     400.0    1500.0\n"
     "              1200.0    2100.0\n       200     400.0    1600.0\n"

@@ -36,6 +36,11 @@ SAME = {
     "other order, extras": "Vint,Vrms,note,TWT,CMP\n1500,1500,sea bed,400,100\n"
     '2300,2100.5,"weak, doubtful",1200,100\n1600,1600,,500,200\n',
     "row counter": ",cdp,time,velocity\n0,100,0.4,1500\n1,100,1.2,2100.5\n2,200,0.5,1600\n",
+    "a title for each CDP": "CDP 100\n400 1500\n1200 2100.5\n\nCDP 200\n500 1600\n",
+    "a comment for each CDP": "t,v\n# cmp=100\n0.4,1500\n1.2,2100.5\n# cmp=200\n0.5,1600\n",
+    "location last": "Time,Velocity,Gather\n0.4,1500,100\n1.2,2100.5,100\n0.5,1600,200\n",
+    "title with a comma": "Line 7, final, checked\n# vrms twt cdp\n"
+    "1500 0.4 100\n2100.5 1.2 100\n1600 0.5 200\n",
     "merged cells": HEAD + "100,0.4,1500\n,1.2,2100.5\n200,0.5,1600\n",
     "two files joined": HEAD + "100,0.4,1500\n100,1.2,2100.5\n" + HEAD + "200,0.5,1600\n",
     "ms and km/s": "cdp,time_ms,velocity_km_s\n100,400,1.5\n100,1200,2.1005\n200,500,1.6\n",
@@ -91,10 +96,31 @@ def test_what_is_assumed_is_said_and_nothing_else(read):
 
 
 @pytest.mark.parametrize(
+    ("text", "warning"),
+    [
+        (CSV[:-2] + "\n200,0.4,1500", "falls from 1500 to 160 on line 4"),
+        ("400 1500\n1200 2100\n\n500 1600\n", "goes back on line 4"),
+        ("# Interval velocities\n" + ROWS, "speaks of interval"),
+        ("time,velocity 100,velocity 200\n0.4,1500,1600\n", '"velocity 200" is left out'),
+        ("SP,TWT,VRMS\n" + ROWS, '"SP" is read as the CDP'),
+        ("cdp,z,v\n" + ROWS, '"z" is read as two-way time'),
+    ],
+)
+def test_a_table_that_may_be_something_else_is_not_read_in_silence(read, text, warning):
+    assert warning in " ".join(read(text, location=1).notes)
+
+
+def test_a_point_in_a_cdp_parts_thousands(read):
+    table = read("CDP;TWT;Vrms\n900;0,4;1500\n1.250;0,4;1600\n").table
+    assert list(table.functions) == [900, 1250]
+
+
+@pytest.mark.parametrize(
     ("text", "option", "answer", "pick"),
     [
         ("1 20 1500\n1 40 1600\n", "time_unit", "ms", (0.02, 1500)),
         ("1 0.5 5000\n1 2 7000\n", "velocity_unit", "ft/s", (0.5, 5000)),
+        ("CDP;TWT (ms);Vrms\n1;1.200;1.500\n", "time_unit", "s", (1.2, 1500)),
         ("cdp,time,vrms (km/s)\n1,0.5,1500\n", "velocity_unit", "m/s", (0.5, 1500)),
     ],
 )
