@@ -41,7 +41,7 @@ def fitted_scale(attribute: Attribute | None, result: AttributeValues) -> Colour
         return ColourScale(-level, level, "blue-red")
     if attribute.name == "inverse-q":
         level = clip_level(result.values)
-        return ColourScale(-level, level, "diverging", "1/Q")
+        return ColourScale(-level, level, "diverging")
     unit = attribute.kind.unit.replace("no unit", "").replace("amplitude", "ampl.")
     return ColourScale.fitting(result.values, _COLOURS.get(attribute.name, "magma"), unit)
 

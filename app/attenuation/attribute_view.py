@@ -98,6 +98,8 @@ class AttributeView(View):
         self.panels = list(self.slots.values())
         self.form = SettingsForm(PanelChoices(), remember_as="Attenuation/panels")
         self.form.changed.connect(self.redraw)
+        for slot in (*_SLOTS, "overlay"):  # Or the longest title would wrap every row.
+            self.form.editors[slot].controls[0].setMinimumWidth(100)
         self.groups = [group("Shown", self.form)]
         self.scales: dict[Attribute, ColourScale] = {}
         self.drawings: dict[str, Drawing] = {}

@@ -19,8 +19,8 @@ class IntervalResult(QWidget):
         super().__init__()
         self.headline = plain_label(role="heading")
         self.headline.setStyleSheet("font-size: 14pt")
-        self.details, self.checks = plain_label(), plain_label()
-        self.notes = plain_label(role="problem")
+        self.details, self.checks = plain_label(), plain_label(wrap=False)
+        self.notes = plain_label()
         self.ratio_plot = CurvePanel("Spectral ratio: drag the band", "Frequency (Hz)", "ln(P₁/P₂)")
         self.spectra_plot = CurvePanel("Mean spectra", "Frequency (Hz)", "Power (dB)")
         plots = QHBoxLayout()
@@ -35,8 +35,7 @@ class IntervalResult(QWidget):
         grid.addLayout(plots, 2, 0, 1, 2)
         grid.addWidget(self.notes, 3, 0, 1, 2)
         grid.setRowStretch(2, 1)
-        for column in (0, 1):
-            grid.setColumnStretch(column, 1)
+        grid.setColumnStretch(0, 1)
 
     def show_estimate(self, estimate: IntervalQ | None) -> None:
         self.headline.setText(estimate.headline if estimate else "No estimate")
@@ -45,7 +44,7 @@ class IntervalResult(QWidget):
             (self.checks, estimate.check_texts if estimate else {}),
         ):
             label.setText("\n".join(f"{k[0].upper()}{k[1:]}: {text}" for k, text in rows.items()))
-        self.notes.setText("\n".join(estimate.notes if estimate else ()))
+        self.notes.setText("\n".join(f"⚠ {note}" for note in (estimate.notes if estimate else ())))
         self.notes.setVisible(bool(self.notes.text()))
         if estimate:
             self._plot(estimate)

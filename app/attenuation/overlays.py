@@ -68,7 +68,7 @@ class Overlay:
         edge, curve = (self._panel.add_curve(c, 1) for c in (_EDGE_COLOUR, colour))
         edge.setPen(pg.mkPen(_EDGE_COLOUR, width=3))
         for item in (edge, curve):
-            item.setData(np.asarray(x, float), np.asarray(y, float), antialias=item is curve)
+            item.setData(np.asarray(x, float), np.asarray(y, float), antialias=False)
             self.items.append(item)
         return [edge, curve]
 
@@ -77,9 +77,10 @@ class Overlay:
         across = np.clip((tied.values - low) / (high - low), -0.1, 1.1) - 0.5
         tops_s = np.array([time_s for _, time_s in tied.tops])
         ticks = np.tile([-0.6, 0.6, np.nan], len(tops_s)), tops_s.repeat(3)
-        path = [0, 0], [tied.times_s[0], tied.times_s[-1]]
+        top_s = max(self._panel.extents[1][0] if self._panel.extents[1] else 0.0, 0.0)
+        path = [0, 0], [top_s, tied.times_s[-1]]
         for x, y, colour in (
-            (*path, "#ffffff80"),
+            (*path, _WELL_COLOUR),
             (across, tied.times_s, _WELL_COLOUR),
             (*ticks, "#ffea00"),
         ):
@@ -87,7 +88,7 @@ class Overlay:
                 item.setPos(place, 0)
                 self._tracks.append(item)
         if self._labelled:
-            names = [(f"{well.name}: {well.curve}", float(tied.times_s[0])), *tied.tops]
+            names = [(well.name, top_s), *tied.tops]
             self.labels.append(
                 [self._panel.add_text(text, place, time_s) for text, time_s in names]
             )
@@ -110,6 +111,7 @@ class Overlay:
                 size = label.textItem.boundingRect()
                 gap = 0.65 * _WELL_WIDTH_PX / size.width()
                 on_left = label.x() > (left + right) / 2
-                label.setAnchor((1 + gap if on_left else -gap, 0.5))
+                is_name = label is labels[0]
+                label.setAnchor((0.5, 0) if is_name else (1 + gap if on_left else -gap, 0.5))
                 label.setVisible(label.y() - last_s >= 0.8 * size.height() * s_per_px)
                 last_s = label.y() if label.isVisible() else last_s

@@ -47,7 +47,7 @@ class TraceView(View):
         self.distributions = {name: AttributePanel() for name in _CAPTIONS}
         for name, panel in self.distributions.items():
             panel.name(name, *_CAPTIONS[name])
-            panel.set_axis_names("Frequency (Hz)")
+            panel.set_axis_names("Hz")
         self.centroids = CurvePanel("Centroids", "Frequency (Hz)", downward=True)
         self.caption = add_caption(self.centroids)
         self.panels = [*self.distributions.values(), self.centroids]
@@ -138,9 +138,11 @@ def _pictures(analysis: TraceAnalysis) -> _Pictures:
     pictures = {}
     for name, distribution in analysis.distributions.items():
         root = np.sign(distribution.energy) * np.sqrt(np.abs(distribution.energy))
-        level = clip_level(root, 99.9)
+        level = float(f"{clip_level(root, 99.9):.1g}")
         signed = name == "Wigner-Ville"
-        scale = ColourScale(-level * signed, level, "blue-red" if signed else "magma", "√E")
+        scale = ColourScale(
+            -level if signed else 0.0, level, "blue-red" if signed else "magma", "√E"
+        )
         drawing = Drawing(None, AttributeValues(root), distribution.frequency, analysis.time)
         pictures[name] = drawing, scale
     return pictures

@@ -4,7 +4,7 @@ from functools import partial
 from pathlib import Path
 
 from PyQt6.QtCore import QRectF
-from PyQt6.QtGui import QAction, QActionGroup
+from PyQt6.QtGui import QAction, QActionGroup, QCloseEvent
 from PyQt6.QtWidgets import QHBoxLayout, QSizePolicy, QToolButton, QWidget
 
 from velpick.app.attenuation.attribute_panel import AttributePanel, add_caption
@@ -29,6 +29,8 @@ from velpick.core.errors import VelpickError
 from velpick.core.jobs.progress import Progress
 from velpick.core.synthetic.constant_q import MODELS
 
+_ROOM_FOR_A_TRACE_PX = 1200
+
 
 class AttenuationWorkspace(SectionWorkspace):
     title = "Attenuation"
@@ -50,7 +52,7 @@ class AttenuationWorkspace(SectionWorkspace):
         self.shared = SharedSettings(self)
         self.interpretation = Interpretation(jobs, notices)
         self._line: Line | None = None
-        self._suitable = False
+        self._suitable = self._settings_tucked = False
         self._caption = add_caption(section)
         add_caption(self.row.ruler)
         self._add_actions()
@@ -87,11 +89,13 @@ class AttenuationWorkspace(SectionWorkspace):
     def switch_to(self, view: View) -> None:
         if view is not self.view:
             self.view.hide()
+            self.readout.clear()
         self.view = view
         self._view_actions[view].setChecked(True)
         for other in self.views:
             for widget in filter(None, (other.side, *other.groups)):
                 widget.setVisible(other is view)
+        self._make_room(view is self.trace and self.width() < _ROOM_FOR_A_TRACE_PX)
         self._columns.setStretchFactor(self.row, 2 if view is self.interval else 3)
         self._refresh()
 
@@ -172,6 +176,17 @@ class AttenuationWorkspace(SectionWorkspace):
             panel.zoom_to_fit()
         if isinstance(self.view.side, Panel):
             self.view.side.zoom_to_fit()
+
+    def closeEvent(self, event: QCloseEvent | None) -> None:
+        self._make_room(False)
+        super().closeEvent(event)
+
+    def _make_room(self, needed: bool) -> None:
+        """In a small window the settings step aside for the Trace view's seven panels."""
+        dock = self.docks["Settings"]
+        if needed != self._settings_tucked and not (needed and dock.isHidden()):
+            self._settings_tucked = needed
+            dock.setHidden(needed)
 
     def _export_table(self, name: str, write: Writer) -> None:
         if path := dialogs.ask_save_path(self, "Export table", CSV_FILES, name):
@@ -291,7 +306,7 @@ class AttenuationWorkspace(SectionWorkspace):
         add(
             "Send filtered section to Deconvolution",
             self.send_filtered,
-            "Ctrl+D",
+            "Ctrl+Shift+D",
             "Apply the inverse-Q filter to the whole file, and open it there",
         )
         add("Compute again", self.compute_again, "Ctrl+R", "Compute what is on view again")
@@ -337,7 +352,7 @@ class AttenuationWorkspace(SectionWorkspace):
         for view in self.views:
             for panel in view.panels:
                 link = "frequency" if view is self.trace else "traces"
-                self.row.add_panel(panel, link, 15 if panel is self.trace.centroids else 10)
+                self.row.add_panel(panel, link, 17 if panel is self.trace.centroids else 10)
             view.hide()
         for view, stretch in ((self.interval, 4), (self.compensation, 1), (self.map, 3)):
             assert view.side
@@ -348,6 +363,7 @@ class AttenuationWorkspace(SectionWorkspace):
             button.setDefaultAction(action)
             self.interval.button_row.addWidget(button)
         self._listing = group("Horizons and wells", self.interpretation)
+        self._listing.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Fixed)
         own = [box for view in self.views for box in view.groups]
         settings = Column(*own, *self.shared.groups, self._listing, self.display_group)
         self.add_dock("Settings", settings, shortcut="F9", button="Settings")

@@ -8,16 +8,16 @@ import numpy as np
 
 from velpick.app.kit.forms import SettingsForm, group
 from velpick.app.kit.line_chooser import LineChooser
-from velpick.app.kit.opening import open_in_background
+from velpick.app.kit.opening import check_file, open_in_background
 from velpick.app.kit.workspace import Workspace, Writer, is_scratch
 from velpick.app.plots.image_panel import DisplaySettings, ImagePanel
-from velpick.app.plots.panel import Panel
+from velpick.app.plots.panel import Panel, extent
 from velpick.app.plots.row import PanelRow
 from velpick.core.io.atomic import atomic_output
 from velpick.core.io.read_options import ReadOptions
 from velpick.core.io.survey import Survey
 from velpick.core.jobs.progress import Progress
-from velpick.core.traces import Floats, Integers
+from velpick.core.traces import Floats, Integers, Sampling
 
 
 class SectionWorkspace(Workspace):
@@ -29,6 +29,7 @@ class SectionWorkspace(Workspace):
     Attributes:
         line: the trace indices of the line on view; trace ``line[i]`` is drawn at x = i.
         numbers, number_name: what those traces are called.
+        time: the time axis of the linked panels.
         part: the positions along the line that are on view, thinned to what a screen can show.
     """
 
@@ -38,6 +39,7 @@ class SectionWorkspace(Workspace):
         self.line: Integers = np.empty(0, np.int64)
         self.numbers: Integers = np.empty(0, np.int64)
         self.number_name = ""
+        self.time = Sampling(0.0, 1.0, 1)
         self.part = range(0)
         self._retired: list[Survey] = []
         self.input_panel = ImagePanel("Input")
@@ -45,7 +47,7 @@ class SectionWorkspace(Workspace):
         self.row.view_settled.connect(self._follow_view)
         self.row.hovered.connect(self._read_out)
         self.chooser = LineChooser()
-        self.chooser.changed.connect(self._show_line)
+        self.chooser.changed.connect(self.show_line)
         self._chooser_slot = self.toolbar.addWidget(self.chooser)
         self.display_form = SettingsForm(DisplaySettings(), remember_as=f"{self.title}/display")
         self.display_form.changed.connect(self.row.set_display)
@@ -121,18 +123,17 @@ class SectionWorkspace(Workspace):
         self.input_panel.set_title(survey.path.name)
         self.show_content()
         self.survey_changed()
-        self._show_line()
+        self.show_line()
+        self.row.zoom_to_fit()
+        self._follow_view()
         if not is_scratch(survey.path):
             self.opened.emit(survey.path)
 
     def check_file(self) -> None:
-        from velpick.app.filecheck.dialog import FileCheckDialog
-
         assert self.survey
-        dialog = FileCheckDialog(self.survey.path, self.survey.options, self)
-        if dialog.exec() and dialog.options != self.survey.options:
-            self.open_file(self.survey.path, dialog.options)
-        dialog.deleteLater()
+        options = check_file(self, self.survey.path, self.survey.options)
+        if options not in (None, self.survey.options):
+            self.open_file(self.survey.path, options)
 
     def copier_of(self, finished: Path) -> Writer:
         """A writer for a result that is in a scratch file already."""
@@ -149,9 +150,11 @@ class SectionWorkspace(Workspace):
         for survey in filter(None, [*self._retired, self.survey]):
             survey.close()
 
-    def _show_line(self) -> None:
+    def lay_out_line(self) -> None:
+        """Set ``line``, ``numbers``, ``number_name`` and ``time``."""
         survey = self.survey
         assert survey
+        self.time = survey.time
         if survey.is_3d:
             self.line = survey.line_indices(self.chooser.axis, self.chooser.number)
             across_inline = self.chooser.axis == "inline"
@@ -160,28 +163,41 @@ class SectionWorkspace(Workspace):
         else:
             self.line = _line_order(survey)
             self.numbers, self.number_name = survey.cdps[self.line], survey.location_name
+
+    def input_reader(self) -> Callable[[Integers], Floats]:
+        """What reads the input panel's traces on ``time``; it runs on a worker thread."""
+        survey = self.survey
+        assert survey
+        return lambda indices: survey.section(indices).samples
+
+    def show_line(self) -> None:
+        """Lay out the chosen line, empty the linked panels, and draw the part on view."""
+        self.lay_out_line()
         for panel in self.row.linked_to(self.input_panel):
             if isinstance(panel, ImagePanel):
                 panel.clear()
-                panel.set_traces(self.numbers, self.number_name, survey.time)
+                panel.set_traces(self.numbers, self.number_name, self.time)
+                if len(self.line) == 1:  # A lone wiggle needs room on both sides.
+                    panel.set_extents((-1.5, 1.5), extent(self.time))
         self.part = range(0)
+        self.readout.clear()
         self.line_changed()
         self._follow_view()
 
     def _follow_view(self) -> None:
-        survey, part = self.survey, self.row.visible_traces(len(self.line))
+        part = self.row.visible_traces(len(self.line))
         covered = (
             part and part.step == self.part.step and part[0] in self.part and part[-1] in self.part
         )
-        if survey is None or not part or covered:
+        if self.survey is None or not part or covered:
             return
         self.part = part
-        indices = self.indices_on_view
+        indices, read = self.indices_on_view, self.input_reader()
 
         def show(samples: Floats) -> None:
-            self.input_panel.show_traces(samples, survey.time, part)
+            self.input_panel.show_traces(samples, self.time, part)
 
-        self.jobs.start("input", lambda _: survey.section(indices).samples, show, "Reading traces")
+        self.jobs.start("input", lambda _: read(indices), show, "Reading traces")
         self.part_changed()
 
     def _read_out(self, source: Panel, x: float, time_s: float) -> None:

@@ -100,7 +100,7 @@ class Attribute:
         if self.name == "inverse-q-error":
             return "of the spectral ratio"
         way = f"absorption: {self.kind.absorption.split()[0].rstrip(',')}"
-        return f"{way}; grey: unresolved" if self.kind.is_q else f"relative; {way}"
+        return f"grey: unresolved; {way}" if self.kind.is_q else f"relative; {way}"
 
     def span_in(self, volume: Volume) -> int:
         """The side of the block of traces that one value depends on."""
@@ -139,8 +139,8 @@ class AttributeValues:
         share = self.values.size / cells
         return (
             f"1/Q is resolved above zero in {share * above:.0%} of the cells but below zero in "
-            f"{share * below:.0%}, which absorption cannot cause: tuning is at work in both. "
-            "Lengthen the separation, or measure a thick interval.",
+            f"{share * below:.0%}, which absorption cannot cause. Expect as many false highs, "
+            "and lengthen the separation.",
         )
 
     @classmethod

@@ -103,7 +103,7 @@ class IntervalQ:
         }
         if self.band_hz and np.isfinite(self.inverse_q):
             rows["band"] = "{:.0f} to {:.0f} Hz".format(*self.band_hz)
-            rows["1/Q"] = f"{self.inverse_q:.5f} +/- {2 * self.error:.5f} (two standard errors)"
+            rows["1/Q"] = f"{self.inverse_q:.5f} +/- {2 * self.error:.5f} (2 s.e.)"
         return rows
 
     @property
