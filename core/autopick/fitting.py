@@ -7,20 +7,27 @@ conventional semblance, which AB semblance gives up.
 
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
 from velpick.core.autopick.kernels import GRADIENT_WEIGHT, add_wavelets, climb, cut_gates
+from velpick.core.autopick.multiples import water_velocities
+from velpick.core.autopick.reflections import Reflection
 from velpick.core.semblance.settings import SpectrumSettings
 from velpick.core.traces import Floats, Gather, Integers
 
 WIDE, NARROW = 5, 1
 """How far a fit looks, in sixths of a period of moveout."""
 
+SEA_BED_STRETCH = 3.0
+"""A reflection through water alone is a true hyperbola, so the nearest third of the spread serves
+up to this stretch. Under the usual mute a shallow sea bed has too few traces."""
+
 _FEWEST_TRACES = 4
 _PERIOD_SAMPLES = (4, 400)
+_TIMING = 0.15
+"""The error in the time of a wavelet as strong as the noise, in periods."""
 _LEAST_ERROR = 1e-4
 """The relative error that interpolation leaves in a velocity when there is no noise."""
 
@@ -37,25 +44,6 @@ class Footprint(NamedTuple):
     starts: Floats
     amplitudes: Floats
     wavelet: Floats
-
-
-@dataclass(frozen=True)
-class Reflection:
-    """A fitted reflection.
-
-    Attributes:
-        error: the standard error of the velocity.
-        significance: how many standard deviations its coherence stands above that of noise.
-        coherence: the share of the energy along it that it explains.
-        moveout_s: the delay from its nearest live trace to its farthest.
-    """
-
-    time_s: float
-    velocity: float
-    error: float
-    significance: float
-    coherence: float
-    moveout_s: float
 
 
 class ReflectionFitter:
@@ -83,6 +71,7 @@ class ReflectionFitter:
         last = gather.time.count - 1 - self._recorded[:, ::-1].argmax(axis=1)
         self._first_s, self._last_s = gather.time.values[first], gather.time.values[last]
         self._stretch = 1 + (settings.stretch or 1e9)
+        self._water = water_velocities(gather.length_unit)
         self._fewest = max(settings.min_fold, _FEWEST_TRACES)
 
         period = self._dominant_period(around)
@@ -111,7 +100,7 @@ class ReflectionFitter:
 
     def fit(self, time_s: float, velocity: float, reach: int = WIDE) -> Hyperbola | None:
         """The best hyperbola near this one; None if too few traces see it, or it bends upward."""
-        rows = self._live_rows(time_s, self.arrivals_s(time_s, velocity))
+        rows = self._live_rows(time_s, velocity, self.arrivals_s(time_s, velocity))
         if rows is None:
             return None
         step_s = self._step_s
@@ -127,7 +116,7 @@ class ReflectionFitter:
         """How far a fit stands above the noise, and the standard error of its velocity."""
         time_s, velocity, _ = hyperbola
         arrivals_s = self.arrivals_s(time_s, velocity)
-        rows = self._live_rows(time_s, arrivals_s)
+        rows = self._live_rows(time_s, velocity, arrivals_s)
         if rows is None:
             return None
         gates = self._gates(rows, arrivals_s, len(self._taper)).astype(float)
@@ -149,7 +138,7 @@ class ReflectionFitter:
             ),
             _normal_deviate(strength, self._freedom(misfit), len(rows) - 2),
             energy / (energy + unexplained),
-            float(arrivals_s[rows[-1]] - arrivals_s[rows[0]]),
+            energy / len(rows),
         )
 
     def remove(self, hyperbola: Hyperbola) -> Footprint:
@@ -158,7 +147,7 @@ class ReflectionFitter:
         That includes the traces past the stretch mute, where it crosses later reflections.
         """
         arrivals_s = self.arrivals_s(hyperbola.time_s, hyperbola.velocity)
-        rows = self._live_rows(hyperbola.time_s, arrivals_s)
+        rows = self._live_rows(hyperbola.time_s, hyperbola.velocity, arrivals_s)
         gates = self._gates(self._all_rows, arrivals_s, len(self._skirt))
         amplitudes, wavelet = np.zeros(len(gates)), np.zeros(len(self._skirt))
         if rows is not None:
@@ -176,8 +165,12 @@ class ReflectionFitter:
     def restore(self, footprint: Footprint) -> None:
         add_wavelets(self._traces, *footprint)
 
-    def _live_rows(self, time_s: float, arrivals_s: Floats) -> Integers | None:
-        latest_s = np.minimum(self._last_s, time_s * self._stretch)
+    def _live_rows(self, time_s: float, velocity: float, arrivals_s: Floats) -> Integers | None:
+        limit_s = time_s * self._stretch
+        if self._water[0] <= velocity <= self._water[1] and len(arrivals_s):
+            third_s = arrivals_s[len(arrivals_s) // 3]
+            limit_s = max(limit_s, min(third_s, time_s * (1 + SEA_BED_STRETCH)))
+        latest_s = np.minimum(self._last_s, limit_s)
         (rows,) = ((arrivals_s >= self._first_s) & (arrivals_s <= latest_s)).nonzero()
         if len(rows) < self._fewest or self.offsets[rows[0]] >= 0.99 * self.offsets[rows[-1]]:
             return None
@@ -208,7 +201,7 @@ class ReflectionFitter:
         power = np.zeros(2 * half + 1)
         for time_s, velocity in around:
             arrivals_s = self.arrivals_s(time_s, velocity)
-            rows = self._live_rows(time_s, arrivals_s)
+            rows = self._live_rows(time_s, velocity, arrivals_s)
             if rows is not None:
                 gates = self._gates(rows, arrivals_s, len(window))
                 ramp = self.offsets[rows] - self.offsets[rows].mean()
@@ -263,9 +256,6 @@ class ReflectionFitter:
         timing = _TIMING * self.period_s / math.sqrt(ratio) * time_s / (weights @ arrivals_s**2)
         relative2 = scatter / max(curvature**2, 1e-300) + timing**2 + _LEAST_ERROR**2
         return velocity * math.sqrt(relative2)
-
-
-_TIMING = 0.15
 
 
 def _least_ratio(shares: Floats, shape: Floats) -> float:

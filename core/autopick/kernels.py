@@ -9,7 +9,7 @@ import numpy as np
 from velpick.core.compiled import kernel
 from velpick.core.traces import Floats, Integers
 
-GRADIENT_WEIGHT = 0.8
+GRADIENT_WEIGHT = 0.75
 """What energy in the gradient counts for, so that of two equal fits the steadier one wins."""
 
 

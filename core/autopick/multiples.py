@@ -6,9 +6,6 @@ from dataclasses import dataclass
 from velpick.core.traces import METRES_PER, LengthUnit
 from velpick.core.velocity.picks import Pick, VelocityFunction
 
-SEA_BED_VELOCITIES_M_S = (1400.0, 1620.0)
-"""The stacking velocities that a sea bed can have, dip and picking error included."""
-
 _EARLIEST_SEA_BED_S = 0.04
 _MOST_SEA_BED_TRIPS = 8
 _MOST_PEG_LEG_TRIPS = 2
@@ -37,12 +34,17 @@ class Multiple:
         return f"{kind} of order {self.trips}"
 
 
+def water_velocities(length_unit: LengthUnit) -> tuple[float, float]:
+    """The least and greatest stacking velocity of a sea bed, dip and picking error included."""
+    return 1400 / METRES_PER[length_unit], 1620 / METRES_PER[length_unit]
+
+
 def sea_bed(function: VelocityFunction, length_unit: LengthUnit) -> int | None:
     """The position of the first pick below time zero, if it has the velocity of water."""
-    low, high = SEA_BED_VELOCITIES_M_S
+    low, high = water_velocities(length_unit)
     for index, pick in enumerate(function.picks):
         if pick.time_s >= _EARLIEST_SEA_BED_S:
-            return index if low <= pick.velocity * METRES_PER[length_unit] <= high else None
+            return index if low <= pick.velocity <= high else None
     return None
 
 

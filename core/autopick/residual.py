@@ -1,6 +1,7 @@
 """The moveout that a velocity function leaves in a gather."""
 
 import math
+from itertools import pairwise
 
 import numpy as np
 
@@ -15,6 +16,7 @@ REACH_S = 0.16
 
 _BLOCK_S = 0.4
 _GATE_S = 0.04
+_STRAY_S = 0.05
 _MOST_TRIALS = 40
 _FEWEST_TRACES = 6
 _LEAST_RATIO = 9.0
@@ -46,8 +48,8 @@ def residual_moveout_ms(
     top_s = max(function.picks[0].time_s - 2 * _GATE_S, time.first)
     base_s = min(function.picks[-1].time_s + 2 * _GATE_S, time.last)
     edges_s = np.linspace(top_s, base_s, max(round((base_s - top_s) / _BLOCK_S), 1) + 1)
-    total = weights = 0.0
-    for start_s, end_s in zip(edges_s[:-1], edges_s[1:], strict=True):
+    events = []
+    for start_s, end_s in pairwise(edges_s):
         block = time.between(start_s - _GATE_S / 2, end_s + _GATE_S / 2)
         rows = np.flatnonzero(
             np.count_nonzero(corrected[:, block], axis=1) > (block.stop - block.start) / 2
@@ -66,10 +68,23 @@ def residual_moveout_ms(
             best = 1 + int((is_peak * inner * favour[1:-1]).argmax())
             before, here, after = heights[best - 1 : best + 2]
             shift = shifts[best] + stride * (after - before) / (2 * (2 * here - before - after))
-            weight = min(here / (noise * len(rows)), 1.0)
-            total += weight * abs(shift)
-            weights += weight
-    return float(1000 * time.step * total / weights) if weights else math.nan
+            events.append((shift * time.step, min(here / (noise * len(rows)), 1.0)))
+    if not events:
+        return math.nan
+    delays_s, weights = np.array(events).T
+    kept = ~_is_stray(delays_s)
+    return float(1000 * np.average(np.abs(delays_s[kept]), weights=weights[kept]))
+
+
+def _is_stray(delays_s: Floats) -> np.ndarray:
+    """Which blocks hold no primary, and so took a multiple.
+
+    A wrong velocity bends the blocks above or below as well; a multiple sags alone.
+    """
+    if len(delays_s) < 3:
+        return np.zeros(len(delays_s), bool)
+    padded = np.pad(np.abs(delays_s), 1)
+    return np.asarray(delays_s > _STRAY_S + 4 * np.maximum(padded[:-2], padded[2:]))
 
 
 @kernel(fastmath=True)
