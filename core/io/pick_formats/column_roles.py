@@ -16,7 +16,8 @@ _NAMES = {
     "inline": "inline iline il ilineno inlinenumber inlineno",
     "x": "x cdpx cmpx xcoord xcoordinate easting utmx",
     "y": "y cdpy cmpy ycoord ycoordinate northing utmy",
-    "cdp": "cdp cmp cdps cmps crp gather ensemble bin location trace tracenumber station shotpoint sp",
+    "cdp": "cdp cmp cdps cmps crp gather ensemble bin location "
+    "trace tracenumber station shotpoint sp",
     "line": "line linename linenumber lineno",
 }
 # Words that make a column something other than two-way time or stacking velocity.
