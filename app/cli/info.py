@@ -60,7 +60,7 @@ def _suggestions(survey: Survey) -> list[tuple[str, str]]:
     if "cdp_byte" in doubted:
         words = likely_cdp_words(headers, offset_byte)
         rows += [("Likely CDP", f"--cdp-byte {word.byte} for {word}") for word in words]
-    if "offset_byte" in doubted:
+    if "offset_byte" in doubted or not survey.has_offsets:
         words = likely_offset_words(headers)
         rows += [("Likely offset", f"--offset-byte {word.byte} for {word}") for word in words]
     if not survey.is_3d:

@@ -30,6 +30,7 @@ _PREVIEW_SAMPLES = 2_000_000
 class Inspection:
     """All that could be learnt: a refused file has an ``error``, and may still have headers."""
 
+    path: Path
     error: VelpickError | None = None
     headers: RawHeaders | None = None
     cdp_words: list[LikelyWord] = field(default_factory=list)
@@ -41,7 +42,7 @@ class Inspection:
 
 
 def inspect(path: Path, options: ReadOptions, progress: Progress) -> Inspection:
-    found = Inspection()
+    found = Inspection(path)
     try:
         found.headers = read_raw_headers(path, options)
         found.cdp_words = likely_cdp_words(found.headers, options.offset_byte)

@@ -53,7 +53,7 @@ class Overview(QWidget):
         serious = [str(found.error)] if found.error else [f.text for f in findings if f.serious]
         mild = [finding.text for finding in findings if not finding.serious]
         for label, sentences in ((self.problems, serious), (self.notes, mild)):
-            label.setText("\n\n".join(map(in_window_words, sentences)))
+            label.setText("\n\n".join(in_window_words(s, found.path) for s in sentences))
             label.setVisible(bool(sentences))
         self._show_facts(found.facts)
         for plot in (self.fold_plot, self.offset_plot):

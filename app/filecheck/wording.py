@@ -1,6 +1,7 @@
 """The reader's sentences name command-line flags; the window names its own controls."""
 
 import re
+from pathlib import Path
 
 from velpick.core.io.read_options import ReadOptions
 from velpick.core.settings import fields_of
@@ -10,8 +11,11 @@ _FLAG = re.compile(r"(?<!\S)(?P<verb>give |and )?(?P<flag>--[a-z-]+)(?: FIRST ST
                    r"(?:\d+(?:\.\d+)?|ft)\b))?")  # fmt: skip
 
 
-def in_window_words(sentence: str) -> str:
-    """``sentence`` with each reading flag replaced by the label of its control in the file check."""
+def in_window_words(sentence: str, path: Path | None = None) -> str:
+    """``sentence`` with the label of its control in place of each reading flag.
+
+    ``path`` is left as it is, whatever it holds.
+    """
 
     def control(found: re.Match[str]) -> str:
         if found["flag"] not in _LABELS:
@@ -20,4 +24,5 @@ def in_window_words(sentence: str) -> str:
         value = f" to{found['value']}" if found["value"] else ""
         return f"{verb}“{_LABELS[found['flag']]}”{value}"
 
-    return _FLAG.sub(control, sentence)
+    parts = sentence.split(str(path)) if path else [sentence]
+    return str(path).join(_FLAG.sub(control, part) for part in parts)

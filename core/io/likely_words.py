@@ -91,7 +91,7 @@ def likely_line_words(
     changes, steps = {}, {}
     for byte, values in words.items():
         kinds = distinct(values)
-        if np.abs(kinds).max() < LARGEST_LINE_NUMBER and 2 * len(kinds) <= len(values):
+        if kinds[0] >= 0 and kinds[-1] < LARGEST_LINE_NUMBER and 2 * len(kinds) <= len(values):
             changes[byte] = np.count_nonzero(np.diff(values))
             steps[byte] = float(np.median(np.diff(kinds)))
     scores = {}

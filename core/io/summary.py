@@ -33,7 +33,8 @@ def offset_range(survey: Survey) -> tuple[float, float]:
 
 def remarks(survey: Survey) -> tuple[Finding, ...]:
     """The survey's findings, and for a stack what that means for velocity analysis."""
-    text = "The file is stacked, so it suits post-stack work but has no velocity spectrum."
+    verb = "is taken to be" if survey.location_name == "Trace" else "is"
+    text = f"The file {verb} stacked, so it suits post-stack work but has no velocity spectrum."
     return survey.findings + (Finding(text),) * survey.is_stacked
 
 
@@ -48,10 +49,11 @@ def describe(survey: Survey) -> list[tuple[str, str]]:
     def marked(text: str, override: object) -> str:
         return f"{text} (as given)" if override else text
 
+    traces = f"{survey.trace_count:,}, {'stacked' if survey.is_stacked else 'prestack'}"
     rows = [
         ("Format", f"{kind}, {marked(f'{layout.byte_order}-endian', options.byte_order)}"),
         ("Samples", marked(FORMATS[layout.sample_format].description, options.sample_format)),
-        ("Traces", f"{survey.trace_count:,}, {'stacked' if survey.is_stacked else 'prestack'}"),
+        ("Traces", f"{traces} (assumed)" if survey.location_name == "Trace" else traces),
         ("Interval", marked(f"{time.step * 1000:g} ms", options.interval)),
         ("Length", f"{counted(time.count, 'sample')}, {time.first:g} to {time.last:g} s"),
         (
