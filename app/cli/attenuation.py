@@ -112,6 +112,10 @@ def _check_call(args: argparse.Namespace) -> None:
         for word in ([] if used else flags_for(settings_from(args, defaults)))
         if word.startswith("--")
     ]
+    if args.attribute in KINDS and not _measures_q(args):
+        given = settings_from(args, AttributeSettings())
+        used = flags_for(Attribute.using(args.attribute, given, RatioSettings()).settings)
+        idle += [word for word in flags_for(given) if word.startswith("--") and word not in used]
     if not args.between:
         names = ("json", *_RANGES)
         idle += [f"--{name}" for name in names if getattr(args, name)]
