@@ -1,11 +1,13 @@
 """The Line workspace: the stack and the velocity fields that the session's picks give."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
 from PyQt6.QtCore import pyqtSignal
 from PyQt6.QtGui import QAction, QHideEvent, QShowEvent
+from PyQt6.QtWidgets import QToolButton
 
 from velpick.app.kit import preferences
 from velpick.app.kit.forms import Column, SettingsForm, group
@@ -176,7 +178,7 @@ class LineWorkspace(Workspace):
         self.stack_form.changed.connect(
             lambda settings: self.session.edit("Change the stack settings", stack=settings)
         )
-        self.display_form = SettingsForm(DisplaySettings(), remember_as="Line/display")
+        self.display_form = SettingsForm(DisplaySettings("density"), remember_as="Line/display")
         self.overlay_form = SettingsForm(OverlaySettings(), remember_as="Line/overlay")
         self.plots.set_display(self.display_form.settings)
         self.display_form.changed.connect(self.plots.set_display)
@@ -194,21 +196,25 @@ class LineWorkspace(Workspace):
             "File check…", self.session.check_requested.emit, "Ctrl+I",
             "What the file holds, and how it is read", "file",
         )  # fmt: skip
-        for output, (name, key) in _EXPORTS.items():
-            action = self.add_action(
+        exports = {
+            output: self.add_action(
                 f"Export {name}…", partial(self._export, output), key,
                 f"Write the {name} of the whole survey as SEG-Y", "file",
-                button="Export…" if output == "stack" else "",
-            )  # fmt: skip
-            (self._for_gathers if output in ("stack", "nmo") else self._for_picks).append(action)
+            )
+            for output, (name, key) in _EXPORTS.items()
+        }  # fmt: skip
         self.add_separator()
-        self._for_gathers += [
+        sends = [
             self.add_action(
                 f"Send the stack to {title}", partial(self._send, title), f"Ctrl+Shift+{title[0]}",
-                f"Stack the whole survey and open it in {title}", button=f"To {title}",
+                f"Stack the whole survey and open it in {title}",
             )
             for title in ("Attenuation", "Deconvolution")
         ]  # fmt: skip
+        self._for_picks += [exports["rms"], exports["interval"]]
+        self._for_gathers += [exports["stack"], exports["nmo"], *sends]
+        self.toolbar.addWidget(_menu_button("Export", "Write SEG-Y", exports.values()))
+        self.toolbar.addWidget(_menu_button("Send to", "Go on with the stack elsewhere", sends))
 
     def _export(self, output: Output) -> None:
         self.export_segy(
@@ -368,3 +374,12 @@ class LineWorkspace(Workspace):
                 captions.readout(self.plots, self._wanted(), location, x, time_s),
             )
             self.readout.setText(self._pointed[2])
+
+
+def _menu_button(text: str, tip: str, actions: Iterable[QAction]) -> QToolButton:
+    button = QToolButton()
+    button.setText(text)
+    button.setToolTip(tip)
+    button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+    button.addActions(actions)
+    return button

@@ -1,12 +1,13 @@
 """What a project gives at each location: a stacked trace, velocities, and checks on the picks."""
 
 from collections.abc import Sequence
-from functools import partial
+from functools import cached_property, partial
 from typing import Literal, TypeAlias
 
 import numpy as np
 
 from velpick.core.io.survey import Survey
+from velpick.core.jobs.batch import Execution, processor_count, run_parts
 from velpick.core.jobs.progress import Progress, no_progress
 from velpick.core.project import Project
 from velpick.core.traces import Floats, Location
@@ -18,8 +19,12 @@ from velpick.core.velocity.transect import holds
 Quantity: TypeAlias = Literal["stack", "rms", "interval", "ab", "residual"]
 """The stack; RMS and interval velocity; AB minus conventional semblance; residual moveout in ms."""
 
+_ROWS_PER_PART = 8
+_MOST_WORKERS = 4
 _ENOUGH_TRACES = 40
 """The checks join no more neighbours than give this fold, since each costs time and detail."""
+_THIN_FOLD = 1 / 3
+"""Under this share of the usual fold, as at the ends of a line, a residual is mostly noise."""
 
 
 def can_stack(survey: Survey, project: Project) -> bool:
@@ -72,7 +77,6 @@ class SectionMaker:
         self._survey, self._project, self._memory = survey, project, memory
         self._quantity = quantity
         self._field = velocity_field(project, survey.length_unit)
-        self._span = 1
 
     def blank(self, count: int) -> Floats:
         """NaN for ``count`` locations: by time or, for the residual, one value each."""
@@ -85,24 +89,34 @@ class SectionMaker:
         out: Floats | None = None,
         progress: Progress = no_progress,
     ) -> Floats:
-        """Fill one row for each location, in order; it stays NaN where there is no value."""
+        """Fill one row for each location; it stays NaN where there is no value."""
         out = self.blank(len(locations)) if out is None else out
-        if self._quantity in ("ab", "residual"):
-            if not can_stack(self._survey, self._project):
-                return out
-            self._span = self._check_span()
+        if self._quantity in ("ab", "residual") and not can_stack(self._survey, self._project):
+            return out
         reads = self._quantity not in ("rms", "interval")
-        for row, location in enumerate(locations):
-            progress(row / len(locations))
-            if not reads or holds(self._survey, location):
-                key, recipe = (self._quantity, location), self._recipe(location, reads)
-                out[row] = self._memory.recall(key, recipe, partial(self._compute, location))
+
+        def fill_rows(start: int) -> None:
+            for row, location in enumerate(locations[start : start + _ROWS_PER_PART], start):
+                if not reads or holds(self._survey, location):
+                    key, recipe = (self._quantity, location), self._recipe(location, reads)
+                    out[row] = self._memory.recall(key, recipe, partial(self._compute, location))
+
+        # One processor is left for the window. Velocities hold the GIL, so threads gain nothing.
+        workers = min(max(processor_count() - 1, 1), _MOST_WORKERS) if reads else 1
+        starts = range(0, len(locations), _ROWS_PER_PART)
+        list(run_parts(fill_rows, starts, Execution(workers), progress))
         return out
 
-    def _check_span(self) -> int:
-        survey = self._survey
-        fold = np.median(survey.folds[survey.folds > 0]) if survey.folds.any() else 1
-        widest = self._project.analysis.span
+    @cached_property
+    def _usual_fold(self) -> float:
+        folds = self._survey.folds
+        return float(np.median(folds[folds > 0])) if folds.any() else 1.0
+
+    @cached_property
+    def _span(self) -> int:
+        if self._quantity not in ("ab", "residual"):
+            return 1
+        survey, fold, widest = self._survey, self._usual_fold, self._project.analysis.span
         spans = range(1, widest, 2)
         return next((s for s in spans if fold * s ** (1 + survey.is_3d) >= _ENOUGH_TRACES), widest)
 
@@ -153,6 +167,9 @@ class SectionMaker:
         from velpick.core.velocity.preparation import prepare_gather
 
         project, is_ab = self._project, self._quantity == "ab"
+        fold = self._survey.live[self._survey.gather_indices(location)].sum()
+        if not is_ab and fold < _THIN_FOLD * self._usual_fold:
+            return self.blank(1)[0]
         gather = prepare_gather(
             self._survey, location, self._span, project.preparation, true_amplitude=is_ab
         )

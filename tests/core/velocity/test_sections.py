@@ -8,7 +8,7 @@ from velpick.core.project import Preparation, Project
 from velpick.core.synthetic.lines import REVERSING_MARKER, demo_line, demo_survey
 from velpick.core.velocity.locations import analysis_locations
 from velpick.core.velocity.memory import TraceMemory
-from velpick.core.velocity.picks import PickTable
+from velpick.core.velocity.picks import PickTable, VelocityFunction
 from velpick.core.velocity.sections import SectionMaker, worst_location
 from velpick.core.velocity.settings import (
     FIELD_CONDITIONING,
@@ -16,6 +16,7 @@ from velpick.core.velocity.settings import (
     StackSettings,
     StaticsSettings,
 )
+from velpick.core.velocity.starting import starting_project
 from velpick.core.velocity.transect import spread_over, transect
 
 MODEL = demo_line(multiples=False, small=True)
@@ -143,3 +144,12 @@ def test_a_line_of_a_ragged_cube_is_blank_where_there_are_no_traces(tmp_path):
     assert np.isfinite(stack).all(axis=1).tolist() == held != [True] * 6
     assert np.isfinite(rms).all()
     assert len(few) <= 12 and len({at[1] for at in few}) > 3 < len({at[0] for at in few})
+
+
+def test_the_thin_ends_of_a_field_line_are_not_where_to_pick_next(data):
+    function = VelocityFunction.through([0.31, 0.88, 1.33, 1.7], [1710, 2090, 2390, 2440])
+    picks = PickTable({220: function.scaled(0.95), 246: function})
+    with open_survey(data / "prestack" / "book_line_cmp_sorted.sgy") as line:
+        residuals = section(line, replace(starting_project(line), picks=picks), "residual")
+    assert np.isnan(residuals[line.folds < 3]).all()
+    assert 210 <= worst_location(line.locations, residuals, [], 2)[0] <= 236
