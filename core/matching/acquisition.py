@@ -78,7 +78,7 @@ def _read_pilot(path: str, interval_s: float) -> Sweep:
 
 
 def sweep_likeness(traces: Floats, sweep: Sweep) -> float:
-    """How far the frequencies of the traces arrive as the sweep's do: 1 before correlation, 0 after.
+    """How far the traces' frequencies arrive as the sweep's do: 1 before correlation, 0 after.
 
     It is the slope of the traces' mean arrival time against the sweep's, over eight bands.
     """

@@ -88,8 +88,8 @@ def pair_notes(pairs: Pairs) -> list[str]:
     if pairs.overlap:
         return []
     notes = [
-        "The records do not overlap, so traces beside the source boundaries are compared, and "
-        f"geology enters the figures; {SHAPE_NOT_TIME}."
+        "With no overlap, traces beside the source boundaries are compared, geology and all; "
+        f"{SHAPE_NOT_TIME}."
     ]
     if not pairs.cancels_dip:
         notes.append("The source changes one way only, so any dip there is taken for a time shift.")

@@ -47,7 +47,7 @@ class Correction:
 
 
 def hold_out(pairs: Pairs, share: Share, count: int) -> tuple[Share, Share]:
-    """Split into what to design on and what to score on: one pair in ``count``, or the late times."""
+    """What to design on, and what to score on: one pair in ``count``, or the late times."""
     held = pairs.take(share.rows).one_in(count)
     if held.any():
         return Share(share.rows[~held], share.window), Share(share.rows[held], share.window)
@@ -111,7 +111,9 @@ def design_correction(
                 if misfit < _WORTH_A_LONGER_FILTER * least:
                     reach_s, least = trial_s, misfit
         spectrum = grid.spectrum(designed(share, reach_s))
-        description = f"match filter of ±{1e3 * reach_s:g} ms in {band[0]:.0f}-{band[1]:.0f} Hz"
+        description = (
+            f"match filter of ±{1e3 * reach_s:g} ms, from {band[0]:.0f} to {band[1]:.0f} Hz"
+        )
     if kind == "rotation" or not pairs.overlap:
         # Least squares would shrink the traces by as much as the geology differs.
         tied = flow.taps(spectrum).convolve(b[share.rows])[:, share.window]

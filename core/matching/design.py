@@ -1,6 +1,6 @@
 """Design the whole match of a set of records, from a sample of their traces."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
@@ -99,7 +99,7 @@ class MatchDesign:
     chains: tuple[Chain, ...]
     operators: Operators
     tie: Tie | None = None
-    notes: tuple[str, ...] = field(default=())
+    notes: tuple[str, ...] = ()
 
     @property
     def is_shaped(self) -> bool:
@@ -187,7 +187,7 @@ def _tie(
 
     def filtered(side: int, *only: str) -> Floats:
         steps = [x for step, x in chains[side].steps.items() if not only or step in only]
-        return flow.taps(*steps).convolve(read[side]) if steps else read[side]
+        return flow.taps(*steps).convolve(read[side]) if steps else read[side].astype(float)
 
     def measured(a: Floats, b: Floats) -> Mistie:
         progress(0.5 + 0.1 * len(figures))

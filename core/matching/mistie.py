@@ -36,7 +36,7 @@ class Mistie:
 
 
 def measure_mistie(a: Floats, b: Floats, interval_s: float, max_shift_s: float = 0.05) -> Mistie:
-    """The mis-tie of each row of ``b`` against the same row of ``a``, pooled. Neither is all zero."""
+    """The pooled mis-tie of the rows of ``b`` against those of ``a``. Neither is all zero."""
     count = a.shape[1]
     size = 2 * fft.next_fast_len(count, real=True)
     norms = math.prod(math.sqrt(np.einsum("ij,ij", x, x, dtype=float)) for x in (a, b))

@@ -48,7 +48,7 @@ class SourceSettings(Settings):
     )  # fmt: skip
     vibroseis_records: str | None = setting(
         None, "Vibroseis records",
-        "Field records (bytes 9-12) shot with vibrators, such as 1-5,11-15; the rest are impulsive.",
+        "Field records (bytes 9-12) shot with vibrators, as in 1-5,11-15; the rest are impulsive.",
         metavar=("RANGES",), none_text="none",
     )  # fmt: skip
     source_byte: int = setting(
@@ -251,7 +251,7 @@ class TieSettings(Settings):
     )
     filter_reach: float | None = setting(
         None, "Filter reach",
-        "The match filter reaches this far to each side; auto is 0.04, or more if that ties better.",
+        "The match filter reaches this far to each side; auto is 0.04, or more if it ties better.",
         unit="s", minimum=0.002, maximum=1, step=0.01, none_text="auto", when_on=0.04,
     )  # fmt: skip
     filter_band: tuple[float, float] | None = setting(
