@@ -7,7 +7,10 @@ import pytest
 from PyQt6.QtCore import QEvent
 from PyQt6.QtWidgets import QApplication, QFileDialog
 
+from support.picking import ready
 from velpick.app.kit.theme import apply_theme
+from velpick.app.window import Window
+from velpick.core.synthetic.lines import demo_line
 
 
 @pytest.fixture(scope="session")
@@ -56,3 +59,29 @@ def choose_file(monkeypatch):
     monkeypatch.setattr(QFileDialog, "getOpenFileName", answer)
     monkeypatch.setattr(QFileDialog, "getSaveFileName", answer)
     return lambda *paths: answers.extend(paths)
+
+
+@pytest.fixture(scope="session")
+def model():
+    """The small demo line: CDPs 101 to 124, with known velocities."""
+    return demo_line(small=True)
+
+
+@pytest.fixture(scope="session")
+def line_file(model, tmp_path_factory):
+    path = tmp_path_factory.mktemp("line") / "line.sgy"
+    model.write(path)
+    return path
+
+
+@pytest.fixture
+def empty_window(show):
+    return show(Window())
+
+
+@pytest.fixture
+def window(empty_window, line_file):
+    """The window on the small demo line, at CDP 115, with analysis locations every 5 CDPs."""
+    empty_window.open_path(line_file)
+    ready(empty_window)
+    return empty_window
