@@ -114,8 +114,8 @@ class FileCheckDialog(QDialog):
         picture.addWidget(self._picture, 1)
         picture.addWidget(self.place)
         body = QHBoxLayout()
-        body.addWidget(self.tabs, 5)
-        body.addLayout(picture, 3)
+        body.addWidget(self.tabs, 2)
+        body.addLayout(picture, 1)
         body.addWidget(self.overrides)
         foot = QHBoxLayout()
         foot.addWidget(OneLine(str(self.path)), 1)
@@ -126,7 +126,7 @@ class FileCheckDialog(QDialog):
         layout.addLayout(body, 1)
         layout.addLayout(foot)
         line = self.fontMetrics().height()
-        self.resize(line * 86, line * 42)
+        self.resize(line * 92, line * 42)
         if screen := self.screen():
             self.resize(self.size().boundedTo(screen.availableSize() * 0.94))
 

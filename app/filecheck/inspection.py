@@ -61,7 +61,11 @@ def preview(survey: Survey, place: int) -> tuple[str, Section]:
     location = tuple(numbers) if survey.is_3d else numbers[0]
     indices = survey.gather_indices(location)
     room = max(min(_PREVIEW_TRACES, _PREVIEW_SAMPLES // survey.time.count), 1)
-    if survey.folds.max() <= 1 and len(indices) == 1:
+    if survey.is_3d and survey.is_stacked:
+        indices = survey.line_indices("inline", numbers[0])
+        indices = indices[:: -(-len(indices) // room)]
+        title, labels, name = f"Inline {numbers[0]}", survey.crosslines[indices], "Crossline"
+    elif survey.folds.max() <= 1 and len(indices) == 1:
         first = max(min(int(indices[0]) - room // 2, survey.trace_count - room), 0)
         indices = np.arange(first, min(first + room, survey.trace_count))
         title, labels, name = f"Traces {first + 1} to {indices[-1] + 1}", indices + 1, "Trace"

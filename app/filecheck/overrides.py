@@ -10,7 +10,6 @@ from velpick.app.filecheck.inspection import Inspection
 from velpick.app.kit.editors import ChoiceBox
 from velpick.app.kit.forms import Column, SettingsForm, group
 from velpick.app.kit.labels import plain_label
-from velpick.core.io.findings import counted
 from velpick.core.io.headers import WORDS
 from velpick.core.io.likely_words import LikelyWord
 from velpick.core.io.read_options import OverrideNeeded, ReadOptions
@@ -25,7 +24,7 @@ class _Offers(ChoiceBox):
     def __init__(self, tip: str) -> None:
         super().__init__()
         self._offers: list[Offer] = []
-        self.hint = plain_label(role="problem")
+        self.hint = plain_label("In doubt: see the other choices.", role="problem")
         self.setToolTip(tip)
         self.setPlaceholderText("As set below")
         self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
@@ -42,9 +41,7 @@ class _Offers(ChoiceBox):
         self.setCurrentIndex(current.index(True) if True in current else -1)
 
     def point_out(self, doubted: bool) -> None:
-        others = self.count() - 1
-        self.hint.setText(f"In doubt: the list has {counted(others, 'other choice')}.")
-        self.hint.setVisible(doubted and others > 0)
+        self.hint.setVisible(doubted and self.count() > 1)
 
 
 class Overrides(Column):

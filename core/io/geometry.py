@@ -75,6 +75,11 @@ def find_geometry(
     return _Judge(store, index, live, options).decide()
 
 
+def _is_counter(offsets: np.ndarray) -> bool:
+    """Some writers put the trace's number where they have no offset."""
+    return bool((np.diff(offsets) == 1).all())
+
+
 class _Judge:
     def __init__(
         self, store: TraceStore, index: HeaderIndex, live: NDArray[np.bool_], options: ReadOptions
@@ -210,15 +215,18 @@ class _Judge:
             return False
         records = self.of_live(self.index[WORDS["field_record"]])
         shots = len(distinct(records))
+        if 4 * shots > len(records) + 3:
+            return False
         if self.varies(offsets):
             spread = len(distinct(self.of_live(offsets).astype(np.int64)))
-            return 4 * shots <= len(records) + 3 and 3 * spread * shots >= len(records)
-        if shots > 1 or is_zero(records) or self.varies(self.index[self.words["crossline"]]):
+            counted_only = is_zero(records) and _is_counter(self.of_live(offsets))
+            return 3 * spread * shots >= len(records) and not counted_only
+        if is_zero(records) or self.varies(self.index[self.words["crossline"]]):
             return False
         if self.store.layout.revision and not is_constant(self.probed("cdp_x")):
             return False
         channels = self.of_live(self.index[WORDS["channel"]])
-        return len(distinct(channels)) == len(channels)
+        return len(bin_traces(records, channels)) == len(channels)
 
     def is_one_bin(self, inlines: Integers, crosslines: Integers, offsets: Floats) -> bool:
         numbered = all(0 < self.of_live(n)[0] < LARGEST_LINE_NUMBER for n in (inlines, crosslines))
@@ -236,7 +244,7 @@ class _Judge:
             text = f"The stack has two traces at {counted(repeated, 'location')}."
             self.findings.append(Finding(text))
         offsets = self.of_live(self.index[self.words["offset"]])
-        if is_constant(offsets) or self.says_stacked():
+        if is_constant(offsets) or _is_counter(offsets) or self.says_stacked():
             return
         # A stack often keeps one trace's offset, or the mean; gathers fill their whole range.
         low, high = np.percentile(offsets, [25, 75])

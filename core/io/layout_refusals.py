@@ -77,6 +77,11 @@ def foreign_refusal(file: SurveyFile, head: bytes) -> VelpickError:
                 f"{file.path} looks like SU, but its header claims {count:,} samples, more than "
                 "the file holds: copy or export it again."
             )
+        if count and any(head[116:118]):
+            return VelpickError(
+                f"{file.path} begins like SU, with {count:,} samples in trace 1, but trace 2 is "
+                "not where that puts it: copy it again, in binary mode, or export it again."
+            )
     return VelpickError(
         f"{file.path} is not seismic data in SEG-Y or SU format, or is badly damaged: choose "
         "another file, or export it again as SEG-Y."

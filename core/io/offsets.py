@@ -19,7 +19,7 @@ from velpick.core.io.headers import (
 from velpick.core.io.likely_words import LARGEST_OFFSET
 from velpick.core.io.read_options import ReadOptions
 from velpick.core.io.trace_store import PROBED_HEADERS, TraceStore, is_constant, is_zero
-from velpick.core.traces import Floats
+from velpick.core.traces import Floats, Integers
 
 _ENDS = ("source_x", "source_y", "receiver_x", "receiver_y")
 
@@ -78,7 +78,7 @@ def regular_offsets(bins: Bins, index: HeaderIndex, first: float, step: float) -
     ids = index[WORDS["trace_id"]]
     # A dead channel keeps its place in the spread; an auxiliary one never had a place.
     in_spread = ~np.isin(ids[bins.order], AUXILIARY_IDS)
-    before = np.cumsum(in_spread) - in_spread
+    before: Integers = np.cumsum(in_spread) - in_spread
     rank = before - np.repeat(before[bins.starts[:-1]], bins.sizes)
     offsets = np.zeros(len(ids))
     offsets[bins.order] = first + step * rank

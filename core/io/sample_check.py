@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -86,26 +87,41 @@ def _is_varied(words: NDArray[np.uint32]) -> bool:
     return len(values) > 1000 and len(set((values >> 23 & 0xFF).tolist())) >= 4
 
 
-def find_empty_traces(
-    store: TraceStore, live: NDArray[np.bool_]
-) -> tuple[NDArray[np.bool_], list[Finding]]:
-    """Which traces count in the fold. In a large file only some are examined, and all count."""
+class Liveness(NamedTuple):
+    """Which traces count in the fold, and whether NaN is padding rather than damage."""
+
+    live: NDArray[np.bool_]
+    padded: bool
+    findings: list[Finding]
+
+
+def find_empty_traces(store: TraceStore, live: NDArray[np.bool_]) -> Liveness:
+    """In a large file only some traces are examined, and all count."""
     layout, total = store.layout, store.layout.trace_count
     whole = total * layout.trace_bytes <= EXAMINED_WHOLE_BYTES
     part = min(max(_EXAMINED_PART_BYTES // layout.trace_bytes, 2), _EXAMINED_PART_TRACES)
     indices = store.spread(total if whole else part)
-    peaks = np.empty(len(indices), np.float32)
+    heard, broken = np.empty((2, len(indices)), bool)
     step = max(2**18 // layout.sample_count, 1)
     for first in range(0, len(indices), step):
         samples = store.samples(indices[first : first + step])
-        with np.errstate(invalid="ignore"):
-            peaks[first : first + step] = np.abs(samples, out=samples).max(axis=1)
-    zero, broken = live[indices] & (peaks == 0), live[indices] & ~np.isfinite(peaks)
+        finite = np.isfinite(samples)
+        broken[first : first + step] = ~finite.all(axis=1)
+        np.copyto(samples, 0, where=~finite)
+        heard[first : first + step] = (samples != 0).any(axis=1)
+    allowed, findings = live[indices], []
+    if padded := bool(2 * np.count_nonzero(allowed & broken & heard) > max(allowed.sum(), 2)):
+        text = (
+            "Most traces hold NaN or infinite samples, which are read as muted; if the traces "
+            "look like noise, check --sample-format."
+        )
+        findings.append(Finding(text, True, "sample_format"))
+        broken &= ~heard
+    zero, broken = allowed & ~heard & ~broken, allowed & broken
     flagged = total - int(np.count_nonzero(live))
     kinds = [f"{int(zero.sum()):,} all zero"] * bool(zero.any())
     kinds += [f"{int(broken.sum()):,} with NaN or infinite samples"] * bool(broken.any())
     marked = [f"{flagged:,} dead or auxiliary by the headers"] * bool(flagged)
-    findings = []
     lost = flagged + (int(zero.sum() + broken.sum()) if whole else 0)
     if lost:
         text = (
@@ -114,7 +130,7 @@ def find_empty_traces(
         )
         findings.append(Finding(text, serious=2 * lost > total or bool(whole and broken.any())))
     if whole:
-        return live & ~zero & ~broken, findings
+        return Liveness(live & ~zero & ~broken, padded, findings)
     if kinds:
         text = (
             f"Among {len(indices):,} traces examined out of {total:,}, there are "
@@ -122,7 +138,7 @@ def find_empty_traces(
             "still count in the fold shown for the survey."
         )
         findings.append(Finding(text, serious=bool(broken.any() or zero.mean() > 0.5)))
-    return live, findings
+    return Liveness(live, padded, findings)
 
 
 def check_domain(store: TraceStore, time: Sampling, text: str, unit: LengthUnit) -> list[Finding]:

@@ -78,7 +78,7 @@ def describe(survey: Survey) -> list[tuple[str, str]]:
 def sort_order(survey: Survey) -> str:
     """The word that changes least often from trace to trace, in the first part of the file."""
     part = slice(0, _ORDER_TRACES)
-    keys = {"by CDP": survey.cdps[part]}
+    keys: dict[str, np.ndarray] = {"by CDP": survey.cdps[part]}
     if survey.is_3d:
         keys = {"by inline": survey.inlines[part], "by crossline": survey.crosslines[part]}
     elif survey.location_name != "CDP":

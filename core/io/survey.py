@@ -102,7 +102,7 @@ class Survey:
         self._timing, about_times = find_timing(store, index, timed, options)
         geometry, about_places = find_geometry(store, index, heard, options)
         progress(0.95)
-        self.live, about_traces = find_empty_traces(store, self._allowed)
+        self.live, self._padded, about_traces = find_empty_traces(store, self._allowed)
         findings += about_lengths + about_times + about_places + about_traces
 
         self.time, self._bins = self._timing.axis, geometry.bins
@@ -216,7 +216,7 @@ class Survey:
         return Gather(samples, self.time, offsets, self.length_unit, self.locate(location), indices)
 
     def read_traces(self, indices: ArrayLike) -> Floats:
-        """float32, trace by ``time``. Dead traces, and any that hold NaN or infinity, are zeros."""
+        """float32, trace by ``time``. Dead traces, and any that NaN or infinity spoils, are zeros."""
         return self._read(self._checked(indices), 0.0)
 
     def read_headers(self, indices: ArrayLike) -> Headers:
@@ -288,7 +288,10 @@ class Survey:
 
     def _read(self, indices: Integers, blank: float) -> Floats:
         samples = self._store.samples(indices)
-        samples[~(self._allowed[indices] & np.isfinite(samples).all(axis=1))] = 0
+        finite = np.isfinite(samples)
+        if self._padded:
+            samples[~finite] = 0
+        samples[~(self._allowed[indices] & (self._padded | finite.all(axis=1)))] = 0
         if self.null is not None:
             samples[samples == np.float32(self.null)] = blank
         return self._timing.align(samples, indices)

@@ -76,6 +76,7 @@ def test_a_cube_in_other_bytes_is_offered_as_3d_and_overrides_can_be_cleared(che
     dialog = check(cube().moved(inline=9, crossline=21))
     choose(dialog, dialog.overrides.gather_offers, "3D: inline at byte 9, crossline at byte 21")
     assert dialog.overview.facts["Locations"].startswith("20 bins")
+    assert dialog.preview.heading.text().startswith("Inline 12")
     click_button(dialog, "Clear overrides")
     settle(dialog)
     assert dialog.options == ReadOptions() and dialog.overview.problems.isVisible()

@@ -185,6 +185,17 @@ def test_in_a_large_file_bad_traces_are_dropped_as_they_are_read(opened, monkeyp
     assert survey.gather(108).fold == 3 and "1 with NaN" in survey.warnings[0]
 
 
+def test_nan_in_most_traces_is_padding(opened, holds):
+    survey = opened(LINE.but(samples=np.where(np.arange(80) < 20, np.nan, LINE.samples)))
+    holds(survey, LINE)
+    assert survey.folds.sum() == 48 and "NaN" in survey.warnings[0]
+
+
+def test_field_records_with_no_geometry_are_no_stack(opened):
+    survey = opened(BARE.sorted_by("record").but({"cdp": 1 + np.arange(48), "offset": 0}))
+    assert not survey.is_stacked and "shot record" in survey.warnings[0]
+
+
 def test_auxiliary_traces_make_no_gather_of_their_own(opened, holds):
     model = ORDERS["by shot"].take(np.r_[0, 0, 0:48])
     holds(opened(model.with_traces([0, 1], trid=[4, 6], cdp=0, offset=0, sx=0, gx=0)), LINE)
@@ -200,6 +211,7 @@ def test_mixed_components_are_doubted(opened):
     [
         {},
         {"offset": 150},
+        {"offset": 1 + np.arange(40)},
         {"offset": 100 + 25 * (np.arange(40) % 2)},
         {"offset": np.maximum(1000 - 100 * np.arange(40), 100)},
         {"offset": 25 * np.arange(40), "fold": 60},

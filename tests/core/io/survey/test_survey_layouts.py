@@ -214,6 +214,7 @@ FOREIGN = {
     "is text": b"cdp,time,velocity\n" + b"100,0.5,1500\n" * 500,
     "not seismic": np.random.default_rng(0).bytes(50_000),
     "not seismic data": bytes(50_000),
+    "begins like SU": bytes(REAL.but(su=True)).replace(b"\xbf", b"\r\xbf"),
     "no traces": LINE.head(),
     "cut short": LINE.head()[:3000],
 }
