@@ -4,25 +4,35 @@ from dataclasses import replace
 from functools import partial
 
 import numpy as np
+from numpy.typing import NDArray
 
 from velpick.core.jobs.progress import Progress, stage
 from velpick.core.radon.choice import FINEST_STEP, Unsuited, scan_of
+from velpick.core.radon.doubts import doubtful_terms
 from velpick.core.radon.layout import MOST_GRID_BYTES, Scan, grid_bytes
-from velpick.core.radon.plan import Plan, plan_for
+from velpick.core.radon.plan import RUN_VELOCITIES, Plan, plan_for
 from velpick.core.radon.splines import Traces, to_coefficients
 from velpick.core.radon.terms import fill_terms
 from velpick.core.semblance.panels import semblance_panels, smoothing_weights
 from velpick.core.semblance.settings import SpectrumSettings
 from velpick.core.semblance.sums import TERMS
 from velpick.core.semblance.workers import run_tasks, thread_count
-from velpick.core.traces import Floats, Gather, Integers, Sampling
+from velpick.core.traces import Floats, Gather, Sampling
 
-CHECKED_VELOCITIES = 6
-TOLERANCE = 0.03
+_CHECKED_VELOCITIES = 6
+_TOLERANCE = 0.03
 """No semblance at the checked velocities may be further than this from the direct sum's."""
 
-_TASK_VELOCITIES = 16
+_MOST_SUMMED_AGAIN = 0.5
 _INSTEAD = "The direct engine was used: "
+
+
+class _Inexact(Unsuited):
+    def __init__(self) -> None:
+        super().__init__(
+            f"{_INSTEAD}amplitudes differ too widely in this gather for the log-polar engine to be "
+            "accurate. Mute the spikes, or apply a band-pass and AGC."
+        )
 
 
 def log_polar_panels(
@@ -37,44 +47,40 @@ def log_polar_panels(
     The gather is finite and has a live trace.
 
     Raises:
-        Unsuited: the grids do not fit the gather, or even the finest fails the check.
+        Unsuited: the grids do not fit the gather, or do not give accurate sums of it.
     """
     scan, finest_s = scan_of(gather, velocity, settings.stretch), FINEST_STEP * gather.time.step
-    panels, error = checked_panels(gather, scan, settings, stage(progress, 0, 0.9), threads)
-    if error > TOLERANCE and scan.resolution_s > finest_s:
-        del panels
-        scan = replace(scan, resolution_s=max(scan.resolution_s / 2, finest_s))
-        panels, error = checked_panels(gather, scan, settings, stage(progress, 0.9, 1), threads)
-    if error > TOLERANCE:
-        raise Unsuited(
-            f"{_INSTEAD}the log-polar engine was off by {error:.2f} in a check against direct "
-            "sums. Spikes, or amplitudes that differ widely, do this; a band-pass and AGC cure it."
-        )
-    progress(1.0)
-    return panels
+    try:
+        return scan_panels(gather, scan, settings, progress, threads)
+    except _Inexact:
+        # Finer grids take longer than the direct engine, so only an explicit choice tries them.
+        if settings.engine == "auto" or scan.resolution_s <= finest_s:
+            raise
+    scan = replace(scan, resolution_s=max(scan.resolution_s / 2, finest_s))
+    return scan_panels(gather, scan, settings, progress, threads)
 
 
-def checked_panels(
+def scan_panels(
     gather: Gather, scan: Scan, settings: SpectrumSettings, progress: Progress, threads: int | None
-) -> tuple[Floats, float]:
-    """The panels, and their largest error at a few velocities that are also summed directly."""
-    if grid_bytes(scan) > MOST_GRID_BYTES:
-        raise Unsuited(
-            f"{_INSTEAD}the log-polar grids of so long a record would take "
-            f"{grid_bytes(scan) / 1e9:.0f} GB."
-        )
-    plan, count, threads = plan_for(scan), scan.velocity.count, thread_count(threads)
+) -> Floats:
+    """``log_polar_panels`` on the grids of one scan."""
+    if (size := grid_bytes(scan)) > MOST_GRID_BYTES:
+        raise Unsuited(f"{_INSTEAD}the log-polar grids would take {size / 1e9:.0f} GB.")
+    plan, velocity, threads = plan_for(scan), scan.velocity, thread_count(threads)
     if not plan.convolutions:
-        raise Unsuited(f"{_INSTEAD}the record is too short for the log-polar engine.")
-    checked = np.unique(np.geomspace(plan.velocities[0], plan.velocities[-1], CHECKED_VELOCITIES))
-    checked = np.unique([scan.velocity.nearest(value) for value in checked])
-    terms = _terms(plan, live_traces(plan, gather), checked, settings.min_fold, progress, threads)
+        raise Unsuited(f"{_INSTEAD}too little of the record is live for the log-polar engine.")
+    spaced = np.geomspace(velocity.first, velocity.last, _CHECKED_VELOCITIES)
+    checked = sorted({velocity.nearest(value) for value in spaced})
     weights = smoothing_weights(settings, scan.time.step)
+    summer = _Summer(plan, live_traces(plan, gather), settings.min_fold, checked)
+    summer.sum_all(threads, stage(progress, 0.05, 0.85))
+    summer.sum_doubtful_again(weights, threads, stage(progress, 0.85, 0.95))
     # Side by side, the two kinds of sum share one floor of energy.
-    panels = semblance_panels(terms, weights, stage(progress, 0.95, 1), threads)
-    del terms
-    error = float(np.abs(panels[:, :, checked] - panels[:, :, count:]).max())
-    return np.ascontiguousarray(panels[:, :, :count]), error
+    panels = semblance_panels(summer.terms, weights, stage(progress, 0.95, 1), threads)
+    del summer
+    if not np.abs(panels[:, :, checked] - panels[:, :, velocity.count :]).max() <= _TOLERANCE:
+        raise _Inexact
+    return np.ascontiguousarray(panels[:, :, : velocity.count])
 
 
 def live_traces(plan: Plan, gather: Gather) -> Traces:
@@ -92,25 +98,55 @@ def live_traces(plan: Plan, gather: Gather) -> Traces:
     return plan.traces(to_coefficients(samples), starts_s.astype(float), ends_s)
 
 
-def _terms(
-    plan: Plan, traces: Traces, checked: Integers, min_fold: int, progress: Progress, threads: int
-) -> Floats:
-    """Term by time by velocity; after the scan's velocities come the checked ones, summed alone."""
-    count = plan.scan.velocity.count
-    sums = plan.blank_sums(count)
-    plan.block_sums(traces, sums, threads, stage(progress, 0.05, 0.75))
-    terms = np.empty((TERMS, plan.scan.time.count, count + len(checked)), np.float32)
+class _Summer:
+    """Forms the terms of one gather.
 
-    def finish(part: Floats, chosen: slice, column: int) -> None:
-        plan.complete(traces, part, chosen, alone=column >= count)
-        fill_terms(traces, plan.velocities[chosen], plan.mute_ratio, min_fold, part, terms, column)
+    Attributes:
+        terms: term by time by velocity. After the scan's velocities come the ``checked`` ones
+            once more, summed directly.
+    """
 
-    tasks = [
-        partial(finish, plan.blank_sums(1), slice(k, k + 1), count + place)
-        for place, k in enumerate(checked.tolist())
-    ]
-    for low in range(0, count, _TASK_VELOCITIES):
-        run = slice(low, low + _TASK_VELOCITIES)
-        tasks.append(partial(finish, sums[run], run, low))
-    run_tasks(tasks, threads, stage(progress, 0.75, 0.95))
-    return terms
+    def __init__(self, plan: Plan, traces: Traces, min_fold: int, checked: list[int]) -> None:
+        self._plan, self._traces, self._min_fold, self._checked = plan, traces, min_fold, checked
+        self._length, self._count = plan.scan.time.count, plan.scan.velocity.count
+        self.terms = np.empty((TERMS, self._length, self._count + len(checked)), np.float32)
+
+    def sum_all(self, threads: int, progress: Progress) -> None:
+        sums, every_row = self._plan.blank_sums(), np.ones(self._length, bool)
+        self._plan.block_sums(self._traces, sums, threads, stage(progress, 0, 0.7))
+        tasks = [
+            partial(self._sum_directly, slice(k, k + 1), every_row, self._count + place)
+            for place, k in enumerate(self._checked)
+        ]
+        tasks += [partial(self._complete, run, sums[run]) for run in self._plan.velocity_runs()]
+        run_tasks(tasks, threads, stage(progress, 0.7, 1))
+
+    def sum_doubtful_again(self, weights: Floats, threads: int, progress: Progress) -> None:
+        misfits = self.terms[:, :, self._checked] - self.terms[:, :, self._count :]
+        runs = self._plan.velocity_runs()
+        doubts = doubtful_terms(self.terms, misfits, weights, RUN_VELOCITIES)[:, : len(runs)]
+        if doubts.mean() > _MOST_SUMMED_AGAIN:
+            raise _Inexact
+        tasks = [
+            partial(self._sum_directly, run, rows, run.start)
+            for run, rows in zip(runs, doubts.T, strict=True)
+            if rows.any()
+        ]
+        run_tasks(tasks, threads, progress)
+
+    def _complete(self, run: slice, sums: Floats) -> None:
+        plan, traces = self._plan, self._traces
+        edges, planes = plan.edges(traces, run), plan.blank_planes(run)
+        plan.edge_sums(traces, run, edges, planes)
+        fill_terms(traces, edges, self._min_fold, sums, planes, self.terms, run.start)
+
+    def _sum_directly(self, run: slice, rows: NDArray[np.bool_], column: int) -> None:
+        plan, traces = self._plan, self._traces
+        edges, planes = plan.edges(traces, run), plan.blank_planes(run)
+        ends = np.flatnonzero(np.diff(rows, prepend=False, append=False))
+        for first, stop in ends.reshape(-1, 2).tolist():
+            plan.edge_sums(traces, run, edges.only(first, stop), planes)
+        terms = np.empty((TERMS, self._length, len(planes)), np.float32)
+        no_sums = np.empty((0, 0, 0), np.float32)
+        fill_terms(traces, edges.only(0, self._length), self._min_fold, no_sums, planes, terms, 0)
+        self.terms[:, rows, column : column + len(planes)] = terms[:, rows]

@@ -71,8 +71,9 @@ def spread(
             early = math.hypot(early**2 - polar.pole_s, z)
             late = math.hypot(late**2 - polar.pole_s, z)
         else:
-            crossings[RUN : 2 * RUN] = math.log(max(offset, block.least_offset))
-            crossings[2 * RUN :] = 1
+            b = math.log(max(offset, block.least_offset))
+            for i in range(RUN):
+                crossings[RUN + i], crossings[2 * RUN + i] = b, 1.0
         first = max(math.ceil((math.log(early) - grid.a_in) / grid.a_step), low)
         stop = min(math.floor((math.log(late) - grid.a_in) / grid.a_step) + 1, high)
         for column in range(first, stop, RUN):
@@ -145,7 +146,8 @@ def collect(
                 put_taps(scratch, _ROWS + i, row_place)
         else:
             origin = math.log(v) - grid.b_out
-            scratch[_WEIGHTS:] = 1
+            for i in range(RUN):
+                scratch[_WEIGHTS + i] = 1
         for index in range(first, stop, RUN):
             if block.is_polar:
                 for i in range(RUN):

@@ -18,17 +18,20 @@ from velpick.core.radon.cells import FIELD_COUNT, TILE
 from velpick.core.radon.convolution import Convolution
 from velpick.core.radon.fourier import Complexes
 from velpick.core.radon.layout import Scan, lay_out, offset_ratio
-from velpick.core.radon.remainder import add_remainder
+from velpick.core.radon.remainder import Edges, find_edges, sum_edges
 from velpick.core.radon.splines import RUN, Traces
-from velpick.core.semblance.lanes import aligned_empty, padded
+from velpick.core.semblance.lanes import aligned_empty
 from velpick.core.semblance.workers import run_tasks
-from velpick.core.traces import Floats, Integers
+from velpick.core.traces import Floats
 
 KEPT_BYTES = 250e6
 """The most memory that the spectra of all recent plans hold; the rest are made anew each time."""
 
+RUN_VELOCITIES = 16
+
 _KEPT_PLANS = 4
 _TASK_CELLS = 2**18
+_CACHED_TRACES = 256
 # As in the direct engine: round inputs land exactly on the mute's edge.
 _STRETCH_SLACK = 1e-6
 
@@ -47,12 +50,9 @@ def plan_for(scan: Scan) -> "Plan":
 
 
 class Plan:
-    """Forms the sums of ``splines.fields``, velocity by time by field, in two steps.
+    """Forms the sums of ``splines.fields`` along every hyperbola.
 
-    ``block_sums`` gives most of each sum and ``complete`` the rest.
-
-    Attributes:
-        mute_ratio: the x / (vτ) at the stretch mute.
+    A sum is that of ``edge_sums``, plus that of ``block_sums`` within ``Edges.filled``.
     """
 
     def __init__(self, scan: Scan) -> None:
@@ -61,7 +61,7 @@ class Plan:
         self.convolutions = [Convolution(block) for block in blocks]
         self.velocities = scan.velocity.values.astype(float)
         limit = None if scan.stretch is None else (1 + scan.stretch) * (1 + _STRETCH_SLACK) - 1
-        self.mute_ratio = offset_ratio(limit)
+        self._mute_ratio = offset_ratio(limit)
         self._log_taus = np.log(np.pad(np.maximum(scan.time.values, 1e-30), (0, RUN), "edge"))
         self._spectra: dict[Convolution, Complexes | None] = {}
         self.kept_bytes = 0
@@ -77,13 +77,16 @@ class Plan:
             coefficients, offsets, starts_s, ends_s, float(time.first), float(time.step), *scales
         )
 
-    def blank_sums(self, velocity_count: int) -> Floats:
-        return np.zeros((velocity_count, self.scan.time.count, FIELD_COUNT), np.float32)
+    def blank_sums(self) -> Floats:
+        return np.zeros((len(self.velocities), self.scan.time.count, FIELD_COUNT), np.float32)
 
     def block_sums(
         self, traces: Traces, sums: Floats, threads: int, progress: Progress, adjoint: bool = False
     ) -> None:
-        """Add the blocks' share of ``traces`` to ``sums``; the adjoint goes the other way."""
+        """Add the blocks' share of ``traces`` to ``sums``, velocity by time by field.
+
+        The adjoint goes the other way.
+        """
         traces = traces._replace(starts_s=np.maximum(traces.starts_s, self._coverage.first_s))
         sizes = [math.prod(convolution.shape) for convolution in self.convolutions]
         room, total = aligned_empty(max(sizes, default=0)), sum(sizes)
@@ -136,26 +139,35 @@ class Plan:
         else:
             yield _in_runs(collect, *block.velocities, width)
 
-    def complete(
-        self,
-        traces: Traces,
-        sums: Floats,
-        chosen: slice | Integers,
-        *,
-        alone: bool = False,
-        adjoint: bool = False,
-    ) -> None:
-        """Add what the blocks leave out to the ``sums`` of the ``chosen`` velocities.
+    def edges(self, traces: Traces, run: slice) -> Edges:
+        count, velocities = len(traces.offsets), self.velocities[run]
+        few = max(count // 32, min(count // 4, 8))
+        coverage = self._coverage._replace(mute_slownesses=self._coverage.mute_slownesses[run])
+        edges = Edges.empty(len(velocities), count)
+        find_edges(coverage, traces, velocities, self._mute_ratio, few, edges)
+        return edges
 
-        Args:
-            alone: form the whole of each sum directly.
-        """
-        count, length = len(traces.offsets), self.scan.time.count
-        few = count if alone else max(count // 32, min(count // 4, 8))
-        coverage = self._coverage._replace(mute_slownesses=self._coverage.mute_slownesses[chosen])
-        planes = aligned_empty(FIELD_COUNT, padded(length) + 16)
-        velocities = self.velocities[chosen]
-        add_remainder(coverage, traces, velocities, self.mute_ratio, few, sums, planes, adjoint)
+    def blank_planes(self, run: slice) -> Floats:
+        """Zeros for a run of velocities: velocity by field by time, with time padded."""
+        # An odd number of cache lines keeps the fields of one time in different cache sets.
+        length = 16 * (-(-self.scan.time.count // 16) | 1)
+        planes = aligned_empty(len(self.velocities[run]), FIELD_COUNT, length)
+        planes.fill(0)
+        return planes
+
+    def edge_sums(
+        self, traces: Traces, run: slice, edges: Edges, planes: Floats, adjoint: bool = False
+    ) -> None:
+        """Add what the blocks leave of ``traces`` to ``planes``; the adjoint goes the other way."""
+        count = len(traces.offsets)
+        # The samples of a few traces stay in the cache from one velocity to the next.
+        for low in range(0, count, _CACHED_TRACES):
+            chosen = low, min(low + _CACHED_TRACES, count)
+            sum_edges(self._coverage, traces, self.velocities[run], edges, planes, chosen, adjoint)
+
+    def velocity_runs(self) -> list[slice]:
+        starts = range(0, len(self.velocities), RUN_VELOCITIES)
+        return [slice(low, low + RUN_VELOCITIES) for low in starts]
 
 
 def _in_runs(

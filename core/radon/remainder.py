@@ -7,31 +7,71 @@ blocks' errors would weigh most, and there the whole sum is formed here.
 """
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
 from velpick.core.compiled import kernel
 from velpick.core.radon.cells import FIELD_COUNT
 from velpick.core.radon.layout import Coverage
-from velpick.core.radon.splines import FAST_MATH, MARGIN, STACK, UNIT, Traces
+from velpick.core.radon.splines import (
+    ENERGY,
+    FAST_MATH,
+    LEVER,
+    LEVER_ENERGY,
+    LEVER_STACK,
+    MARGIN,
+    OFFSET_STACK,
+    STACK,
+    UNIT,
+    Traces,
+)
 from velpick.core.semblance.lanes import (
     WIDTH,
     Lanes,
     at_least,
     at_most,
-    floor,
-    gather,
     inlined,
     load,
+    pick,
     ramp,
     sqrt,
     store,
     where,
+    whole,
 )
 from velpick.core.traces import Floats, Integers
 
 # As in the direct engine: a hyperbola that meets a trace's end exactly must survive rounding.
 _END_SLACK_SAMPLES = 1e-3
+
+
+class Edges(NamedTuple):
+    """Who sums what, for each of some velocities. A range of τ is a first index and a stop.
+
+    Attributes:
+        live: the range in which each trace is live.
+        covered: the range in which the blocks take all of it.
+        filled: the range in which the blocks' sums are used at all.
+        starts_s: where the blocks begin to take each trace.
+        parts: the later of the two parts in which each trace may meet the log-log curves' mute.
+    """
+
+    live: Integers
+    covered: Integers
+    filled: Integers
+    starts_s: Floats
+    parts: Integers
+
+    @classmethod
+    def empty(cls, velocities: int, traces: int) -> "Edges":
+        live, covered = np.empty((2, velocities, 2, traces), np.int32)
+        filled, parts = (np.empty((velocities, count), np.int32) for count in (2, traces))
+        return cls(live, covered, filled, np.empty((velocities, traces)), parts)
+
+    def only(self, first: int, stop: int) -> "Edges":
+        """These edges within one range of τ, with nothing left to the blocks."""
+        return self._replace(live=self.live.clip(first, stop), filled=np.zeros_like(self.filled))
 
 
 @kernel(fastmath=FAST_MATH)
@@ -59,19 +99,13 @@ def _ranges(
         )
 
 
-@kernel(fastmath=FAST_MATH, forceinline=True)
-def live_ranges(traces: Traces, velocity: float, ratios: Floats, out: Integers) -> None:
-    """For each trace, the first index and the stop of the τ at which it is live."""
-    _ranges(traces, traces.starts_s, _END_SLACK_SAMPLES * traces.step_s, velocity, ratios, out)
-
-
 @kernel()
-def _well_filled(live: Integers, length: int, few: int) -> tuple[int, int]:
-    """The first index and the stop of the τ at which more than ``few`` traces are live."""
+def _well_filled(covered: Integers, length: int, few: int) -> tuple[int, int]:
+    """The first index and the stop of the τ at which more than ``few`` traces are covered."""
     changes = np.zeros(length + 1, np.int32)
-    for j in range(live.shape[1]):
-        changes[live[0, j]] += 1
-        changes[live[1, j]] -= 1
+    for j in range(covered.shape[1]):
+        changes[covered[0, j]] += 1
+        changes[covered[1, j]] -= 1
     first, stop, fold = length, 0, 0
     for index in range(length):
         fold += changes[index]
@@ -84,9 +118,7 @@ def _well_filled(live: Integers, length: int, few: int) -> tuple[int, int]:
 def _mute_parts(
     coverage: Coverage, offsets: Floats, velocity: float, parts: Integers, ratios: Floats
 ) -> None:
-    """For each trace, the later of the two parts in which it may meet the log-log curves' mute,
-    and the x / (vτ) below which neither fades it.
-    """
+    """Fill ``Edges.parts``, and the x / (vτ) below which neither part fades the trace."""
     rises, part = coverage.rises_s, 1
     slowness = math.sqrt(1 + coverage.mute_ratio**-2) / velocity
     for j in range(len(offsets)):
@@ -120,75 +152,74 @@ def _add(planes: Floats, at: int, values: Lanes) -> None:
 
 
 @kernel(fastmath=FAST_MATH)
-def add_remainder(
-    coverage: Coverage,
-    traces: Traces,
-    velocities: Floats,
-    ratio: float,
-    few: int,
-    sums: Floats,
-    planes: Floats,
-    adjoint: bool,
+def find_edges(
+    coverage: Coverage, traces: Traces, velocities: Floats, ratio: float, few: int, edges: Edges
 ) -> None:
-    """Complete the blocks' ``sums``, velocity by time by field.
-
-    The adjoint adds the first field of ``sums`` to the traces' coefficients, and clears what the
-    blocks must not see.
+    """Fill ``edges`` for some velocities, to which the coverage's ``mute_slownesses`` belong.
 
     Args:
         ratio: the x / (vτ) at the stretch mute.
-        few: the blocks' sums are dropped before and after the τ with more live traces than this.
-        planes: room for one velocity, field by time, in whole vectors.
+        few: the blocks' sums are dropped before and after the τ at which they cover more traces.
     """
-    coefficients, offsets, count = traces.coefficients, traces.offsets, len(traces.offsets)
-    length, plane, pitch = sums.shape[1], planes.shape[1], coefficients.shape[1]
+    offsets, slack_s = traces.offsets, _END_SLACK_SAMPLES * traces.step_s
+    length = traces.coefficients.shape[1] - 2 * MARGIN
+    live_ratios, covered_ratios = np.empty(len(offsets)), np.empty(len(offsets))
+    for k in range(len(velocities)):
+        velocity, starts_s = velocities[k], edges.starts_s[k]
+        for j in range(len(offsets)):
+            cut_s = coverage.mute_slownesses[k] * offsets[j]
+            starts_s[j], live_ratios[j] = max(traces.starts_s[j], coverage.first_s, cut_s), ratio
+        _mute_parts(coverage, offsets, velocity, edges.parts[k], covered_ratios)
+        _ranges(traces, traces.starts_s, slack_s, velocity, live_ratios, edges.live[k])
+        _ranges(traces, starts_s, -coverage.ramp_s, velocity, covered_ratios, edges.covered[k])
+        edges.filled[k, 0], edges.filled[k, 1] = _well_filled(edges.covered[k], length, few)
+
+
+@kernel(fastmath=FAST_MATH)
+def sum_edges(
+    coverage: Coverage,
+    traces: Traces,
+    velocities: Floats,
+    edges: Edges,
+    planes: Floats,
+    run: tuple[int, int],
+    adjoint: bool,
+) -> None:
+    """Add what the blocks leave of a run of traces to ``planes``, velocity by field by time.
+
+    The adjoint adds the first field of ``planes`` to the traces' coefficients instead. Times count
+    samples here, and ``planes`` holds whole vectors of them.
+    """
+    coefficients, live, covered = traces.coefficients, edges.live, edges.covered
+    plane, pitch = planes.shape[2], coefficients.shape[1]
     per_step, per_ramp = 1 / traces.step_s, traces.step_s / coverage.ramp_s
-    origin, flat = np.float32(traces.first_s * per_step), planes.ravel()
-    live, whole = np.empty((2, count), np.int32), np.empty((2, count), np.int32)
-    starts_s, parts = np.empty(count), np.empty(count, np.int32)
-    live_ratios, whole_ratios = np.full(count, ratio), np.empty(count)
+    origin, has_mute = np.float32(traces.first_s * per_step), coverage.mute_ratio < np.inf
     shares = np.empty(5 * WIDTH, np.float32)
     for k in range(len(velocities)):
-        velocity = velocities[k]
-        for j in range(count):
-            cut_s = coverage.mute_slownesses[k] * offsets[j]
-            starts_s[j] = max(traces.starts_s[j], coverage.first_s, cut_s)
-        _mute_parts(coverage, offsets, velocity, parts, whole_ratios)
-        live_ranges(traces, velocity, live_ratios, live)
-        _ranges(traces, starts_s, -coverage.ramp_s, velocity, whole_ratios, whole)
-        filled, unfilled = _well_filled(live, length, few)
-        for index in range(len(flat)):
-            flat[index] = 0
-        for index in range(length):
-            if adjoint:
-                planes[STACK, index] = sums[k, index, STACK]
-            if not filled <= index < unfilled:
-                for field in range(FIELD_COUNT):
-                    sums[k, index, field] = 0
-
-        # From here on, times count samples.
-        for j in range(count):
-            left, right = max(whole[0, j], filled), min(whole[1, j], unfilled)
+        filled, unfilled, slowness = (
+            edges.filled[k, 0],
+            edges.filled[k, 1],
+            per_step / velocities[k],
+        )
+        for j in range(np.uintp(run[0]), np.uintp(run[1])):
+            left, right = max(covered[k, 0, j], filled), min(covered[k, 1, j], unfilled)
             if left >= right:
-                left = right = 0
-            start, end = starts_s[j] * per_step, traces.ends_s[j] * per_step
-            moveout, x = offsets[j] * (per_step / velocity), offsets[j] * traces.per_offset
+                left = right = live[k, 1, j]
+            start, end = edges.starts_s[k, j] * per_step, traces.ends_s[j] * per_step
+            moveout, x = traces.offsets[j] * slowness, traces.offsets[j] * traces.per_offset
             square, reach = np.float32(moveout**2 + 1e-12), x * x * traces.last_s * per_step
-            for zone in range(2):
-                low = max(right, live[0, j]) if zone else live[0, j]
-                high = live[1, j] if zone else min(left, live[1, j])
-                if low >= high:
-                    continue
-                meets_mute = coverage.mute_ratio < np.inf and (low < left or right == 0)
-                for first in range(low - low % WIDTH, high, WIDTH):
+            part = edges.parts[k, j]
+            for is_late in (False, True):
+                low, high = (right, live[k, 1, j]) if is_late else (live[k, 0, j], left)
+                for first in range(low & -WIDTH, high if low < high else 0, WIDTH):
                     indices = ramp() + first
                     tau = at_least(indices + origin, 1e-9)
                     t = sqrt(tau * tau + square)
                     taken = _rise((t - start) * per_ramp) * _rise((end - t) * per_ramp)
-                    if meets_mute:
-                        part, room = parts[j], 1 - (moveout / coverage.mute_ratio) / tau
-                        earlier = _rise(room * (1 / coverage.mute_ramps[part - 1]))
-                        later = _rise(room * (1 / coverage.mute_ramps[part]))
+                    if has_mute and not is_late:
+                        room = 1 - (moveout / coverage.mute_ratio) / tau
+                        earlier = _rise(room / coverage.mute_ramps[part - 1])
+                        later = _rise(room / coverage.mute_ramps[part])
                         change = _rise((t - coverage.rises_s[part] * per_step) * per_ramp)
                         taken = taken * (earlier + change * (later - earlier))
                     taken = where((filled <= indices) & (indices < unfilled), taken, 0)
@@ -198,11 +229,11 @@ def add_remainder(
                     first_tau = max(np.float32(first) + origin, np.float32(0))
                     base = int(np.sqrt(first_tau * first_tau + square) - origin)
                     place = t - (origin + np.float32(base))
-                    cell = at_most(at_least(floor(place), 0), WIDTH - 1)
+                    cell = whole(at_most(place, WIDTH - 1))
                     w0, w1, w2, w3 = _taps(place - cell)
-                    at = base + MARGIN - 1
+                    at, to = base + MARGIN - 1, k * FIELD_COUNT * plane + first
                     if adjoint:
-                        rest = rest * load(planes, first)
+                        rest = rest * load(planes, to)
                         store(shares, 0, rest * w0)
                         store(shares, WIDTH, rest * w1)
                         store(shares, 2 * WIDTH, rest * w2)
@@ -212,19 +243,16 @@ def add_remainder(
                             tap = at + int(shares[4 * WIDTH + i % WIDTH]) + i // WIDTH
                             coefficients[j, tap] += shares[i]
                         continue
-                    at += j * pitch
-                    q = w0 * gather(coefficients, at, cell)
-                    q += w1 * gather(coefficients, at + 1, cell)
-                    q += w2 * gather(coefficients, at + 2, cell)
-                    q += w3 * gather(coefficients, at + 3, cell)
+                    at += np.intp(j) * pitch
+                    q = w0 * pick(load(coefficients, at), cell)
+                    q += w1 * pick(load(coefficients, at + 1), cell)
+                    q += w2 * pick(load(coefficients, at + 2), cell)
+                    q += w3 * pick(load(coefficients, at + 3), cell)
                     stack, lever = rest * q, reach / t
                     energy = stack * q
-                    _add(planes, first, stack)
-                    _add(planes, first + plane, stack * x)
-                    _add(planes, first + 2 * plane, energy)
-                    _add(planes, first + 3 * plane, energy * lever)
-                    _add(planes, first + 4 * plane, stack * lever)
-                    _add(planes, first + 5 * plane, rest * lever * UNIT)
-        for index in range(0 if adjoint else length):
-            for field in range(FIELD_COUNT):
-                sums[k, index, field] += planes[field, index]
+                    _add(planes, to + STACK * plane, stack)
+                    _add(planes, to + OFFSET_STACK * plane, stack * x)
+                    _add(planes, to + ENERGY * plane, energy)
+                    _add(planes, to + LEVER_ENERGY * plane, energy * lever)
+                    _add(planes, to + LEVER_STACK * plane, stack * lever)
+                    _add(planes, to + LEVER * plane, rest * lever * UNIT)
