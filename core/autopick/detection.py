@@ -44,7 +44,7 @@ def find_reflections(
     """
     if not _shows_moveout(gather):
         return Reflections.of([], math.nan)
-    starts = _starts(gather, settings, _STARTS[not thorough])
+    starts = _starts(gather, settings, _STARTS[0])
     fitter = ReflectionFitter(gather, settings, starts[:20])
     taken: list[tuple[Hyperbola, Footprint]] = []
     _pursue(fitter, starts + _sea_bed_starts(gather, settings), taken, _MOST_REFLECTIONS[0])

@@ -26,8 +26,10 @@ up to this stretch. Under the usual mute a shallow sea bed has too few traces.""
 
 _FEWEST_TRACES = 4
 _PERIOD_SAMPLES = (4, 400)
-_TIMING = 0.15
+_TIMING = 0.3
 """The error in the time of a wavelet as strong as the noise, in periods."""
+_OVERLAP = 0.008
+"""The error in moveout, in periods, that overlapping events as strong as this one leave."""
 _LEAST_ERROR = 1e-4
 """The relative error that interpolation leaves in a velocity when there is no noise."""
 
@@ -85,6 +87,10 @@ class ReflectionFitter:
         self._core = slice(reach - period, reach + period + 1)
         self._taper_overlaps = np.correlate(self._taper, self._taper, "full")[2 * period :]
         self._taper_overlaps[1:] *= 2
+        self._low_pass = np.hanning(2 * round(period / 6) + 3)[1:-1]
+        self._pair_lags = np.abs(lags - lags[:, None]).ravel()
+        self._pair_counts = np.bincount(self._pair_lags)
+        self._smoothers: dict[bytes, tuple[Floats, Floats]] = {}
 
     @property
     def _body(self) -> Floats:
@@ -130,13 +136,14 @@ class ReflectionFitter:
         strength = (
             _least_ratio(gates @ (wavelet * self._taper) * shape / energy, shape) * energy / noise
         )
+        freedom = self._freedom(misfit)
         return Reflection(
             time_s,
             velocity,
             self._velocity_error(
-                hyperbola, arrivals_s[rows], shape, wavelet, misfit, energy / noise
+                hyperbola, arrivals_s[rows], shape, wavelet, misfit, energy / noise, freedom
             ),
-            _normal_deviate(strength, self._freedom(misfit), len(rows) - 2),
+            _normal_deviate(strength, freedom, len(rows) - 2),
             energy / (energy + unexplained),
             energy / len(rows),
         )
@@ -154,9 +161,9 @@ class ReflectionFitter:
             shape, core = self._rank_one(gates[rows, self._core], self.offsets[rows])
             wavelet = shape @ gates[rows] * self._skirt
             seen = gates[:, self._core] @ (core * self._taper) / max(core**2 @ self._taper, 1e-300)
-            amplitudes[rows] = _smooth_curve(self.offsets[rows], seen[rows])
-            beyond = slice(rows[-1] + 1, None)
-            amplitudes[beyond] = _running_mean(seen, len(seen) // 10 + 2)[beyond]
+            amplitudes[rows] = self._smooth_curve(rows, seen[rows])
+            if (beyond := rows[-1] + 1) < len(seen):
+                amplitudes[beyond:] = _running_mean(seen, len(seen) // 10 + 2)[beyond:]
         starts = arrivals_s / self._step_s + self._origin - len(wavelet) // 2
         footprint = Footprint(starts, amplitudes.astype(np.float32), wavelet.astype(np.float32))
         add_wavelets(self._traces, starts, -footprint.amplitudes, footprint.wavelet)
@@ -194,6 +201,17 @@ class ReflectionFitter:
         cos, sin = math.cos(angle), math.sin(angle)
         return cos * level + sin * ramp, cos * plain + sin * ramped
 
+    def _smooth_curve(self, rows: Integers, values: Floats) -> Floats:
+        """A least-squares polynomial in offset, of a degree that the number of traces can bear."""
+        if (key := rows.tobytes()) not in self._smoothers:
+            offsets = self.offsets[rows]
+            x = 2 * (offsets - offsets[0]) / (offsets[-1] - offsets[0]) - 1
+            basis = np.vander(x, min(2 + len(x) // 12, 4))
+            normal = basis.T @ basis + 1e-9 * np.eye(basis.shape[1])
+            self._smoothers[key] = basis, np.linalg.solve(normal, basis.T)
+        basis, inverse = self._smoothers[key]
+        return np.asarray(basis @ (inverse @ values))
+
     def _dominant_period(self, around: Iterable[tuple[float, float]]) -> int:
         """In samples, from the spectra of the stacks along the given hyperbolas."""
         half = int(min(max(0.1 / self._step_s, 12), self._margin - 4))
@@ -217,12 +235,10 @@ class ReflectionFitter:
 
     def _freedom(self, misfit: Floats) -> float:
         """How many independent samples one gate of this noise holds (Satterthwaite 1946)."""
-        length = misfit.shape[1]
-        spectra = np.fft.rfft(misfit[:: len(misfit) // 24 + 1], 2 * length)
-        lagged = np.fft.irfft((spectra.real**2 + spectra.imag**2).sum(axis=0))[:length]
+        lagged = np.bincount(self._pair_lags, (misfit.T @ misfit).ravel()) / self._pair_counts
         if lagged[0] <= 0:
             return 2.0
-        correlation = np.clip(lagged / lagged[0] * length / np.arange(length, 0, -1), -1, 1)
+        correlation = np.minimum(np.abs(lagged / lagged[0]), 1)
         return float(self._taper.sum() ** 2 / (correlation**2 @ self._taper_overlaps))
 
     def _velocity_error(
@@ -233,6 +249,7 @@ class ReflectionFitter:
         wavelet: Floats,
         misfit: Floats,
         ratio: float,
+        freedom: float,
     ) -> float:
         """The scatter of each trace's pull on the velocity, over the curvature of the peak.
 
@@ -246,15 +263,21 @@ class ReflectionFitter:
         leverage -= weights @ leverage
         slope = np.zeros_like(wavelet)
         slope[2:-2] = (8 * (wavelet[3:-1] - wavelet[1:-3]) - (wavelet[4:] - wavelet[:-4])) / 12
-        pulls = misfit @ (slope * self._taper) * shape * leverage
+        # Noise above the wavelet's band would rule its slope.
+        probe = np.convolve(slope, self._low_pass, "same") * self._taper
+        pulls = misfit @ probe * shape * leverage
         # The stacked wavelet holds some noise, which sharpens no peak.
-        curvature = (weights @ leverage**2) * (slope**2 @ self._taper) * max(1 - 2 / ratio, 0.2)
+        lever2 = max(weights @ leverage**2, 1e-300)
+        curvature = lever2 * (slope @ probe) * max(1 - 2 / ratio, 0.2)
         run = count // 12 + 1
         together = np.convolve(pulls, np.ones(run))
-        scatter = max(together @ together / run, pulls @ pulls) * count / max(count - 6, 1)
+        scatter = max(together @ together / run, pulls @ pulls) * count / max(count - 4, 1)
         # An error in the time of the wavelet's centre trades against velocity along the ridge.
-        timing = _TIMING * self.period_s / math.sqrt(ratio) * time_s / (weights @ arrivals_s**2)
-        relative2 = scatter / max(curvature**2, 1e-300) + timing**2 + _LEAST_ERROR**2
+        jitter_s = self.period_s / math.sqrt(ratio * freedom)
+        timing = _TIMING * jitter_s * time_s / (weights @ arrivals_s**2)
+        # What a crossing event shares with this one bends it, and leaves no misfit to show that.
+        overlap = _OVERLAP * jitter_s / self._step_s * math.sqrt(count / lever2)
+        relative2 = scatter / max(curvature**2, 1e-300) + timing**2 + overlap**2 + _LEAST_ERROR**2
         return velocity * math.sqrt(relative2)
 
 
@@ -263,12 +286,10 @@ def _least_ratio(shares: Floats, shape: Floats) -> float:
 
     It is 1 for a reflection, and small for a hyperbola that only grazes some other event.
     """
-    count = len(shares)
-    run = max(count // 4, 1)
-    seen, expected = np.append(0, np.cumsum(shares)), np.append(0, np.cumsum(shape**2))
-    rest_seen = seen[-1] - (seen[run:] - seen[:-run])
-    rest_expected = 1 - (expected[run:] - expected[:-run])
-    return float(np.clip((rest_seen / np.maximum(rest_expected, 1e-9)).min(), 0, 1) ** 2)
+    quarter = np.ones(max(len(shares) // 4, 1))
+    rest_seen = shares.sum() - np.correlate(shares, quarter)
+    rest_expected = 1 - np.correlate(shape * shape, quarter)
+    return min(max(float((rest_seen / np.maximum(rest_expected, 1e-9)).min()), 0), 1) ** 2
 
 
 def _normal_deviate(ratio: float, freedom: float, traces: int) -> float:
@@ -276,14 +297,6 @@ def _normal_deviate(ratio: float, freedom: float, traces: int) -> float:
     above, below = 2 / (9 * freedom), 2 / (9 * freedom * traces)
     root = ratio ** (1 / 3)
     return float(((1 - below) * root - (1 - above)) / math.sqrt(above + below * root**2))
-
-
-def _smooth_curve(offsets: Floats, values: Floats) -> Floats:
-    """A least-squares polynomial, of a degree that the number of traces can bear."""
-    x = 2 * (offsets - offsets[0]) / (offsets[-1] - offsets[0]) - 1
-    basis = np.vander(x, min(2 + len(x) // 12, 4))
-    normal = basis.T @ basis + 1e-9 * np.eye(basis.shape[1])
-    return np.asarray(basis @ np.linalg.solve(normal, values @ basis))
 
 
 def _running_mean(values: Floats, half: int) -> Floats:

@@ -30,17 +30,15 @@ def semblance_peaks(
     On noise, n traces give a semblance of 1/n (2/n for AB), so a peak's strength is its semblance
     times its fold.
     """
-    from scipy.ndimage import maximum_filter
-
     time, velocity = spectra.time, spectra.velocity
     stride = max(round(_SPACING_S / 3 / time.step), 1)
     fold = live_fold(gather, velocity, settings.stretch)[::stride].astype(np.float32)
-    size = (2 * max(round(_SPACING_S / (stride * time.step)), 1) + 1, 3)
+    reach = max(round(_SPACING_S / (stride * time.step)), 1)
     found = []
     for panel, noise in ((spectra.conventional, 1.0), (spectra.weighted, 0.9), (spectra.ab, 1.5)):
-        panel = panel[::stride]
+        panel = np.ascontiguousarray(panel[::stride])
         strength = (fold - 1) * panel / (noise * (1.1 - panel))
-        rows, columns = np.nonzero((strength > 4) & (panel == maximum_filter(panel, size)))
+        rows, columns = np.nonzero((strength > 4) & (panel == _highest_near(panel, reach)))
         found.append(np.array([strength[rows, columns], rows, columns]))
     strengths, rows, columns = np.hstack(found)
     order = np.argsort(-strengths, kind="stable")
@@ -50,3 +48,15 @@ def semblance_peaks(
     times_s = time.first + rows[order] * stride * time.step
     velocities = velocity.first + columns[order] * velocity.step
     return list(zip(times_s.tolist(), velocities.tolist(), strict=True))
+
+
+def _highest_near(panel: Floats, reach: int) -> Floats:
+    """The maximum within ``reach`` rows and one column; several times quicker than scipy's."""
+    across = panel.copy()
+    np.maximum(across[:, 1:], panel[:, :-1], out=across[:, 1:])
+    np.maximum(across[:, :-1], panel[:, 1:], out=across[:, :-1])
+    highest = across.copy()
+    for shift in range(1, reach + 1):
+        np.maximum(highest[shift:], across[:-shift], out=highest[shift:])
+        np.maximum(highest[:-shift], across[shift:], out=highest[:-shift])
+    return highest

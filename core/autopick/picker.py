@@ -24,9 +24,11 @@ from velpick.core.velocity.picks import Pick, PickTable, VelocityFunction
 from velpick.core.velocity.preparation import prepare_gather
 
 _FIRST_PASS_SHARE = 0.9
-_FAINT = 7.0
-"""Under this median significance, the adjacent gathers are asked what they see."""
-_MOST_WIDER_TRACES = 240
+_FAINT = 9.0
+"""Under this median significance, a gather is tried again with the adjacent ones joined."""
+_CLEARER = 1.2
+_WIDER = 1.5
+_MOST_WIDER_TRACES = 180
 
 
 class _Site(NamedTuple):
@@ -35,16 +37,10 @@ class _Site(NamedTuple):
 
 
 class _Findings(NamedTuple):
-    """The first pass at a location.
-
-    Attributes:
-        unaided: the primaries that its own gather gives.
-        wider: those of a supergather around it, where its own are faint.
-    """
+    """The first pass at a location: every reflection, and the primaries among them."""
 
     found: Reflections
     unaided: VelocityFunction
-    wider: VelocityFunction
 
 
 def autopick(
@@ -134,21 +130,24 @@ def _first_pass(survey: Survey, project: Project, site: _Site) -> _Findings:
     gather = prepare_gather(survey, site.location, project.analysis.span, project.preparation)
     found = find_reflections(gather, project.spectrum)
     primaries = select_primaries(found, site.constraints)
-    wider = VelocityFunction()
-    is_faint = not primaries or np.median(primaries.significances) < _FAINT
+    is_faint = primaries and np.median(primaries.significances) < _FAINT
     if is_faint and (supergather := _wider_gather(survey, project, gather)):
         around = find_reflections(supergather, project.spectrum, thorough=False)
-        wider = _function(select_primaries(around, site.constraints), site)
-    return _Findings(found, _function(primaries, site), wider)
+        clearer = select_primaries(around, site.constraints)
+        # Over steep dips the joined gathers blur each other, and the single one is better.
+        if clearer.significances.sum() > _CLEARER * primaries.significances.sum():
+            found, primaries = around, clearer
+    picks = VelocityFunction.through(primaries.times_s, primaries.velocities).picks
+    return _Findings(found, VelocityFunction(picks + site.constraints.manual.picks))
 
 
 def _wider_gather(survey: Survey, project: Project, gather: Gather) -> Gather | None:
     """One more CDP on every side; None if that adds too little."""
-    if not 0 < 1.5 * gather.fold < _MOST_WIDER_TRACES:
+    if _WIDER * gather.fold > _MOST_WIDER_TRACES:
         return None
     wider = prepare_gather(survey, gather.location, project.analysis.span + 2, project.preparation)
     rows = np.flatnonzero(wider.live)
-    if len(rows) < 1.3 * gather.fold:
+    if len(rows) < _WIDER * gather.fold:
         return None
     rows = rows[np.linspace(0, len(rows) - 1, min(len(rows), _MOST_WIDER_TRACES)).astype(int)]
     return Gather(wider.samples[rows], wider.time, wider.offsets[rows], wider.length_unit)
@@ -157,9 +156,7 @@ def _wider_gather(survey: Survey, project: Project, gather: Gather) -> Gather | 
 def _second_pass(
     survey: Survey, project: Project, part: tuple[_Site, _Findings, list[VelocityFunction]]
 ) -> tuple[Pick, ...]:
-    site, (found, unaided, wider), neighbours = part
-    # The supergather speaks for the CDPs on both sides.
-    neighbours = [wider, wider, *neighbours] if wider else neighbours
+    site, (found, unaided), neighbours = part
     missing = [
         (pick.time_s, pick.velocity)
         for function in neighbours
@@ -180,8 +177,3 @@ def _second_pass(
         )
         for reflection in select_primaries(found, site.constraints, neighbours, unaided)
     )
-
-
-def _function(primaries: Reflections, site: _Site) -> VelocityFunction:
-    function = VelocityFunction.through(primaries.times_s, primaries.velocities)
-    return VelocityFunction(function.picks + site.constraints.manual.picks)
