@@ -19,13 +19,13 @@ from velpick.core.semblance.panels import (
 )
 from velpick.core.semblance.settings import SpectrumSettings
 from velpick.core.semblance.shifts import sum_shifts
-from velpick.core.semblance.spread import Spread
+from velpick.core.semblance.spread import MARGIN, Spread
 from velpick.core.semblance.sums import TERMS
 from velpick.core.semblance.workers import Task, run_tasks, thread_count
-from velpick.core.traces import Floats, Sampling
+from velpick.core.traces import Floats, Integers, Sampling
 
 _BAND_RATIO = 1.3
-_BAND_ROWS = 256
+_BAND_ROWS = 128
 _FIRST_SHIFTED_SAMPLE = 32
 # Resampling moves the semblance of noise by up to 0.2 / fold, on average.
 _LEAST_SHIFTED_FOLD = 80
@@ -36,10 +36,14 @@ _MOST_RESAMPLED = 2**24
 
 @dataclass(frozen=True, eq=False)
 class Scan:
-    """A spread and its trial curves, in the kernels' units: see ``sum_hyperbolas``."""
+    """A spread and its trial curves, in the kernels' units: see ``sum_hyperbolas``.
+
+    ``moveouts`` is padded to whole vectors, past the number of ``velocities``.
+    """
 
     spread: Spread
     moveouts: Floats
+    velocities: int
     limit: float
     min_fold: int
 
@@ -52,7 +56,7 @@ class Scan:
         moveouts = (np.minimum(delays, 1e15) ** 2).astype(np.float32)
         # The slack keeps a curve that lies exactly on the mute's edge live, despite rounding.
         limit = math.inf if settings.stretch is None else (1 + settings.stretch) * (1 + 1e-6)
-        return cls(spread, moveouts, limit, settings.min_fold)
+        return cls(spread, moveouts, velocity.count, limit, settings.min_fold)
 
     def empty_terms(self, rows: int) -> Floats:
         return aligned_empty(TERMS, rows, len(self.moveouts))
@@ -64,11 +68,19 @@ class Scan:
         for block in self._blocks(top, stop, _TASK_SAMPLES / 10):
             yield partial(sum_curves, *self.spread[:4], self.moveouts, terms, block, *fixed)
 
-    def by_hyperbolas(self, terms: Floats, top: int, stop: int) -> Iterator[Task]:
-        loop = sum_shifts if self._shifts_suit(top, stop) else sum_hyperbolas
+    def by_hyperbolas(self, terms: Floats, top: int) -> Iterator[Task]:
+        """The tasks for every row from ``top``, which is not before time zero."""
+        folds, rows = self._folds(), terms.shape[1]
+        full = np.flatnonzero(folds >= _LEAST_SHIFTED_FOLD)
+        full = full[full + self.spread.origin >= _FIRST_SHIFTED_SAMPLE]
+        begin, end = (int(full[0]), int(full[-1]) + 1) if len(full) else (rows, rows)
         fixed = (self.spread.origin, self.limit, self.min_fold)
-        for block in self._blocks(top, stop, _TASK_SAMPLES):
-            yield partial(loop, *self.spread[:4], self.moveouts, terms, block, *fixed)
+        shifted = _shifted_bands(self.spread.origin, begin, end)
+        for band in (*_even_bands(top, begin), *shifted, *_even_bands(end, rows)):
+            is_full = begin <= band[0] and folds[slice(*band)].min() >= _LEAST_SHIFTED_FOLD
+            loop = sum_shifts if is_full and self._shifts_pay(*band) else sum_hyperbolas
+            for block in self._blocks(*band, _TASK_SAMPLES):
+                yield partial(loop, *self.spread[:4], self.moveouts, terms, block, *fixed)
 
     def _blocks(self, top: int, stop: int, samples: float) -> Iterator[tuple[int, int, int, int]]:
         columns = len(self.moveouts)
@@ -76,20 +88,23 @@ class Scan:
         for left in range(0, columns, width):
             yield top, stop, left, min(left + width, columns)
 
-    def _shifts_suit(self, top: int, stop: int) -> bool:
-        """Whether a band has the fold to hide resampling, and the velocities to pay for it."""
+    def _folds(self) -> Integers:
+        """How many traces are live in each row, at the middle velocity."""
         spread = self.spread
-        tau, last_tau = spread.origin + top, spread.origin + stop
-        if tau < _FIRST_SHIFTED_SAMPLE or len(spread.offsets) < _LEAST_SHIFTED_FOLD:
-            return False
-        t = np.sqrt(tau**2 + spread.offsets**2 * self.moveouts[len(self.moveouts) // 2])
-        live = (spread.starts <= t) & (t <= np.minimum(spread.ends, self.limit * tau))
-        latest = min(self.limit * last_tau, spread.origin + spread.samples.shape[1])
+        m = spread.offsets**2 * float(self.moveouts[self.velocities // 2])
+        lows = np.maximum(spread.starts.clip(0) ** 2 - m, m / (self.limit**2 - 1))
+        highs = np.maximum(spread.ends.clip(0) ** 2 - m, lows)
+        tt = (spread.origin + np.arange(spread.samples.shape[1] - 2 * MARGIN)).clip(0) ** 2
+        return np.sort(lows).searchsorted(tt) - np.sort(highs).searchsorted(tt)
+
+    def _shifts_pay(self, top: int, stop: int) -> bool:
+        """Whether there are enough velocities to pay for resampling a band, and room for it."""
+        tau, last_tau = self.spread.origin + top, self.spread.origin + stop
+        latest = min(self.limit * last_tau, self.spread.origin + self.spread.samples.shape[1])
         nodes = (min(latest**2, last_tau**2 + float(self.moveouts[0])) - tau**2) / (2 * tau)
-        return bool(
-            np.count_nonzero(live) >= _LEAST_SHIFTED_FOLD
-            and 4 * nodes < (stop - top) * len(self.moveouts)
-            and nodes * len(spread.offsets) < _MOST_RESAMPLED
+        return (
+            4 * nodes < (stop - top) * self.velocities
+            and nodes * len(self.spread.offsets) < _MOST_RESAMPLED
         )
 
 
@@ -107,10 +122,9 @@ def direct_panels(
     terms = scan.empty_terms(time.count)
     time_zero = min(max(math.ceil(-spread.origin - 1e-6), 0), time.count)
     terms[:, :time_zero] = 0
-    bands = _bands(spread.origin, time_zero, time.count)
-    tasks = [task for band in bands for task in scan.by_hyperbolas(terms, *band)]
+    tasks = list(scan.by_hyperbolas(terms, time_zero))
     threads = thread_count(threads)
-    # Late bands are the longest; starting with them lets the threads finish together.
+    # Early bands are the shortest; ending with them lets the threads finish together.
     run_tasks(tasks[::-1], threads, stage(progress, 0, 0.9))
     return semblance_panels(
         terms, weights, stage(progress, 0.9, 1), threads, columns=velocity.count
@@ -156,16 +170,16 @@ def anelliptic_panels(
     return panels
 
 
-def _bands(origin: float, top: int, rows: int) -> Iterator[tuple[int, int]]:
-    while top < rows:
+def _even_bands(top: int, stop: int) -> Iterator[tuple[int, int]]:
+    return ((row, min(row + _BAND_ROWS, stop)) for row in range(top, stop, _BAND_ROWS))
+
+
+def _shifted_bands(origin: float, top: int, stop: int) -> Iterator[tuple[int, int]]:
+    """Each band has the most rows that a whole number of the widest vectors of nodes can hold."""
+    while top < stop:
         tau = origin + top
-        if tau < _FIRST_SHIFTED_SAMPLE:
-            height = math.ceil(_FIRST_SHIFTED_SAMPLE - tau)
-        else:
-            # The most rows that a whole number of vectors of nodes can hold.
-            wanted = min((_BAND_RATIO - 1) * tau, _BAND_ROWS)
-            nodes = 16 * math.ceil(wanted * (1 + wanted / (2 * tau)) / 16)
-            height = math.ceil(math.sqrt(tau**2 + 2 * tau * (nodes - 1.01)) - tau)
-        stop = min(top + min(height, _BAND_ROWS), rows)
-        yield top, stop
-        top = stop
+        wanted = min((_BAND_RATIO - 1) * tau, _BAND_ROWS)
+        nodes = 16 * math.ceil(wanted * (1 + wanted / (2 * tau)) / 16)
+        height = math.ceil(math.sqrt(tau**2 + 2 * tau * (nodes - 1.01)) - tau)
+        yield top, min(top + height, stop)
+        top += height

@@ -8,7 +8,7 @@ import numpy as np
 from velpick.core.errors import SettingError
 from velpick.core.jobs.progress import Progress, no_progress
 from velpick.core.semblance.settings import SpectrumSettings
-from velpick.core.semblance.spectra import DEFAULTS, Kind, gather_notes, require_offsets
+from velpick.core.semblance.spectra import DEFAULTS, Kind, require_offsets
 from velpick.core.traces import Floats, Gather, LengthUnit, Sampling
 
 DEFAULT_ETAS = Sampling(-0.1, 0.01, 51)
@@ -68,14 +68,14 @@ def eta_spectra(
         VelpickError: as ``velocity_spectra``, or the time or an η is out of range.
     """
     from velpick.core.semblance.direct import anelliptic_panels
-    from velpick.core.semblance.spread import live_spread
+    from velpick.core.semblance.spread import live_spread, spread_notes
 
     _check(gather.time, time_s, etas)
     velocity = settings.velocity_axis(gather.length_unit, gather.time.count)
     require_offsets(gather)
     progress(0.0)
     spread = live_spread(gather)
-    notes = gather_notes(gather, settings, spread.offsets)
+    notes = spread_notes(spread, gather.location, settings.min_fold)
     if len(spread.offsets) < settings.min_fold:
         panels: Floats = np.zeros((3, etas.count, velocity.count), np.float32)
     else:

@@ -59,13 +59,13 @@ def velocity_spectra(
         VelpickError: the gather has no offsets, or the scan is past the limit of size.
     """
     from velpick.core.semblance.direct import direct_panels
-    from velpick.core.semblance.spread import live_spread
+    from velpick.core.semblance.spread import live_spread, spread_notes
 
     velocity = settings.velocity_axis(gather.length_unit, gather.time.count)
     require_offsets(gather)
     progress(0.0)
     spread = live_spread(gather)
-    notes = gather_notes(gather, settings, spread.offsets)
+    notes = spread_notes(spread, gather.location, settings.min_fold)
     axes = gather.time, velocity, gather.length_unit
 
     if len(spread.offsets) < settings.min_fold:
@@ -94,22 +94,3 @@ def require_offsets(gather: Gather) -> None:
             "measure: open a prestack file, name the header word with --offset-byte, or give the "
             "offsets with --offsets FIRST STEP."
         )
-
-
-def gather_notes(
-    gather: Gather, settings: SpectrumSettings, live_offsets: Floats
-) -> tuple[str, ...]:
-    """Why a spectrum is blank or says nothing of velocity. ``live_offsets`` are absolute."""
-    fold, place = len(live_offsets), location_label(gather.location)
-    if fold < settings.min_fold:
-        traces = "1 live trace" if fold == 1 else f"{fold} live traces"
-        return (
-            f"The spectrum is blank: {place} has {traces}, and the minimum fold is "
-            f"{settings.min_fold}. Join neighbouring CDPs with --span, or lower --min-fold.",
-        )
-    if live_offsets.min() == live_offsets.max():
-        return (
-            f"The live traces of {place} all have one offset, so the spectrum cannot tell "
-            "velocities apart. Check --offset-byte and --cdp-byte.",
-        )
-    return ()

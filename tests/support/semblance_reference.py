@@ -18,10 +18,11 @@ def corrected(gather, velocity, stretch, eta=0.0):
     divisor = velocity**2 * (tau**2 * velocity**2 + (1 + 2 * eta) * x**2)
     t = np.sqrt(tau**2 + (x / velocity) ** 2 - 2 * eta * x**4 / np.maximum(divisor, 1e-300))
     q, live = np.zeros(t.shape), np.zeros(t.shape, bool)
+    slack = gather.time.step / 1000
     for k, trace in enumerate(gather.samples.astype(float)):
         if trace.any():
             first, last = tau[np.flatnonzero(trace)[[0, -1]]]
-            live[k] = (first - 1e-9 <= t[k]) & (t[k] <= last + 1e-9) & (tau >= 0)
+            live[k] = (first - slack <= t[k]) & (t[k] <= last + slack) & (tau >= 0)
             q[k] = np.interp(t[k], tau, trace)
     if stretch is not None:
         live &= t <= (1 + stretch) * tau + 1e-12
@@ -56,3 +57,12 @@ def reference_spectra(gather, settings, eta=0.0, weightings=41):
 def ratio(above, below):
     """The quotient, and 0 where there is nothing to divide by."""
     return np.where(below > 0, above / np.where(below > 0, below, 1), 0.0)
+
+
+def panels_of(spectra):
+    return np.array([spectra.conventional, spectra.weighted, spectra.ab])
+
+
+def differences(spectra, gather, settings):
+    """How far each cell lies from the definition: panel by time by velocity."""
+    return np.abs(panels_of(spectra) - reference_spectra(gather, settings))
