@@ -105,6 +105,7 @@ class AttributeView(View):
         self.drawings: dict[str, Drawing] = {}
         self._section = section
         self._drawn_for: dict[str, tuple[Line, Attribute]] = {}
+        self._painted: dict[str, object] = {}
 
     def chosen(self, scene: Scene) -> dict[str, Attribute]:
         """The attribute of each slot that is in use."""
@@ -126,6 +127,7 @@ class AttributeView(View):
     def hide(self) -> None:
         super().hide()
         self._section.clear_overlay()
+        self._painted.clear()
 
     def draw(self, scene: Scene) -> None:
         chosen, choices = self.chosen(scene), self.form.settings
@@ -190,6 +192,9 @@ class AttributeView(View):
         )
         if np.isfinite(drawing.result.values[::4, ::4]).any():
             self.scales[drawing.attribute] = scale
+        if self._painted.get(slot) == (drawing, scale, choices):
+            return
+        self._painted[slot] = drawing, scale, choices
         if slot != "overlay":
             shown = drawing if choices.shade_edges else replace(drawing, edges=None)
             self.slots[slot].show_drawing(shown, scale)

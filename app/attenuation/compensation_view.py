@@ -23,7 +23,7 @@ from velpick.core.io.q_profile_file import names_a_table, q_profile_from
 from velpick.core.io.survey import Survey
 from velpick.core.jobs.progress import Progress
 from velpick.core.settings import Settings, setting
-from velpick.core.traces import Floats
+from velpick.core.traces import Floats, Sampling
 
 _SPECTRUM_TRACES = 200
 _DEEPEST_DB = -60.0
@@ -41,6 +41,7 @@ class GivenQ(Settings):
 class _Filtered:
     before: Floats
     after: Floats
+    time: Sampling
     part: range
     profile: QProfile
     notes: tuple[str, ...]
@@ -69,6 +70,7 @@ class CompensationView(View):
     def reset(self, survey: Survey) -> None:
         super().reset(survey)
         self._measured.clear()
+        self._filtered = None
 
     def take_q(self, estimate: IntervalQ, keep_others: bool) -> None:
         """Filter with a measured Q, alone or as one point of Q(t) at the middle of its interval."""
@@ -79,9 +81,9 @@ class CompensationView(View):
         self.q_form.set_settings(GivenQ(", ".join(pairs) if keep_others else f"{estimate.q:.1f}"))
 
     def set_display(self, display: DisplaySettings) -> None:
-        if (filtered := self._filtered) and self.scene:
+        if filtered := self._filtered:
             clip = clip_level(filtered.before, display.clip)
-            self.after.show_traces(filtered.after, self.scene.survey.time, filtered.part, clip=clip)
+            self.after.show_traces(filtered.after, filtered.time, filtered.part, clip=clip)
 
     def draw(self, scene: Scene) -> None:
         text, settings = self.q_form.settings.q.strip(), self.form.settings
@@ -90,7 +92,7 @@ class CompensationView(View):
             profile, notes = q_profile_from(text)
             before = scene.survey.read_traces(scene.indices)
             after = compensate(before, scene.survey.time, profile, settings, progress)
-            return _Filtered(before, after, scene.part, profile, notes)
+            return _Filtered(before, after, scene.survey.time, scene.part, profile, notes)
 
         if self._filtered_for != (scene.line, text, settings):
             self._filtered, self._filtered_for = None, (scene.line, text, settings)
@@ -100,7 +102,6 @@ class CompensationView(View):
             self.drop("spectra")
         request = self._filtered_for, scene.part
         self.compute("filter", request, work, self._arrived, "Inverse-Q filter")
-        self.set_display(self.after.display)
         self._compare(scene)
 
     def exports(self, scene: Scene) -> list[Export]:

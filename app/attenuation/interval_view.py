@@ -163,7 +163,7 @@ class IntervalView(View):
         given = self._spectra, scene.ratio.band, self.form.settings.ricker
         last = self.estimate
         if last is None or given != (last.spectra, last.limits_hz, last.ricker_hz):
-            self.estimate = self._spectra and IntervalQ(self._spectra, *given[1:])
+            self.estimate = IntervalQ(self._spectra, *given[1:]) if self._spectra else None
             self.result.show_estimate(self.estimate)
             self.estimated.emit()
 

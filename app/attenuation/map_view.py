@@ -1,13 +1,14 @@
 """A cube from above: a time slice, a map along a horizon, or 1/Q between two surfaces."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 from typing import Literal
 
 import numpy as np
-from PyQt6.QtCore import QRectF, QTimer, pyqtSignal
+from PyQt6.QtCore import QRectF, pyqtSignal
 
 from velpick.app.attenuation.attribute_panel import (
     AttributePanel,
@@ -20,7 +21,7 @@ from velpick.app.attenuation.interval_view import IntervalView
 from velpick.app.attenuation.surface_chooser import SurfaceChooser
 from velpick.app.attenuation.view import Export, Scene, View
 from velpick.app.kit.forms import SettingsForm, group
-from velpick.app.kit.runner import JobRunner
+from velpick.app.kit.runner import JobRunner, one_shot
 from velpick.app.kit.status import NoticeBar
 from velpick.app.kit.theme import ORANGE
 from velpick.app.plots.panel import Panel, Span
@@ -88,9 +89,9 @@ class MapView(View):
         self._level_line, self._section_line = (
             p.add_curve(ORANGE, 2) for p in (section, self.panel)
         )
-        self._settle = QTimer(self, singleShot=True, interval=_SETTLE_MS)  # type: ignore[call-overload]
+        self._settle = one_shot(self, _SETTLE_MS, self.redraw)
         self.panel.view.sigRangeChanged.connect(lambda: self._settle.start())
-        for signal in (self._settle.timeout, self.form.changed, self.level.changed):
+        for signal in (self.form.changed, self.level.changed):
             signal.connect(self.redraw)
         self.panel.canvas.clicked.connect(lambda x, y: self.bin_clicked.emit(*self._bin(x, y)))
         self.panel.canvas.boxed.connect(self._take_box)
@@ -175,7 +176,7 @@ class MapView(View):
     def _shift_s(self) -> float:
         return self.form.settings.shift if self.level.horizon else 0.0
 
-    def _quantity(self, scene: Scene) -> "partial[Quantity]":
+    def _quantity(self, scene: Scene) -> Callable[[], Quantity]:
         """What is mapped, to be made on a worker thread since it looks at every trace's picks."""
         if self.form.settings.shows == _INTERVAL:
             return partial(_between, scene, self._interval.top.surface, self._interval.base.surface)
@@ -217,7 +218,7 @@ def _between(scene: Scene, top: Surface, base: Surface) -> Quantity:
 def _drawing(
     scene: Scene,
     attribute: Attribute | None,
-    quantity: "partial[Quantity]",
+    quantity: Callable[[], Quantity],
     rows: range,
     columns: range,
     progress: Progress,

@@ -4,9 +4,10 @@ from functools import partial
 from pathlib import Path
 
 from PyQt6.QtCore import QRectF
-from PyQt6.QtGui import QAction, QActionGroup, QCloseEvent
+from PyQt6.QtGui import QCloseEvent
 from PyQt6.QtWidgets import QHBoxLayout, QSizePolicy, QToolButton, QWidget
 
+from velpick.app.attenuation.actions import Actions
 from velpick.app.attenuation.attribute_panel import AttributePanel, add_caption
 from velpick.app.attenuation.attribute_view import AttributeView
 from velpick.app.attenuation.compensation_view import CompensationView
@@ -55,7 +56,7 @@ class AttenuationWorkspace(SectionWorkspace):
         self._suitable = self._settings_tucked = False
         self._caption = add_caption(section)
         add_caption(self.row.ruler)
-        self._add_actions()
+        self.menu_actions = Actions(self)
         content = self._lay_out()
         linked = self.row.linked_to(section)
         self.overlays = [Overlay(panel, labelled=panel is section) for panel in linked]
@@ -91,7 +92,7 @@ class AttenuationWorkspace(SectionWorkspace):
             self.view.hide()
             self.readout.clear()
         self.view = view
-        self._view_actions[view].setChecked(True)
+        self.menu_actions.views[view].setChecked(True)
         for other in self.views:
             for widget in filter(None, (other.side, *other.groups)):
                 widget.setVisible(other is view)
@@ -117,13 +118,13 @@ class AttenuationWorkspace(SectionWorkspace):
 
         def begin(is_cube: bool) -> None:
             self._suitable = True
-            self._view_actions[self.map].setEnabled(is_cube)
+            self.menu_actions.views[self.map].setEnabled(is_cube)
             self._refresh()
 
         def refuse(error: VelpickError) -> None:
             self.notices.post("unsuitable", str(error), error=True)
 
-        self._view_actions[self.map].setEnabled(False)
+        self.menu_actions.views[self.map].setEnabled(False)
         self.jobs.start("check", check, begin, failed=refuse)
 
     def line_changed(self) -> None:
@@ -216,12 +217,11 @@ class AttenuationWorkspace(SectionWorkspace):
         self._caption.setText("; ".join(words))
         self.shared.offer(view.fields_used(scene) if scene else ())
         estimate = self.interval.estimate
-        for action in self._needing_q:
-            action.setEnabled(
-                bool(scene and view is self.interval and estimate and estimate.resolved)
-            )
-        for action in self._needing_attributes:
-            action.setEnabled(bool(chosen))
+        self.menu_actions.enable(
+            q=bool(scene and view is self.interval and estimate and estimate.resolved),
+            attributes=bool(chosen),
+            filtered=bool(scene and view is self.compensation),
+        )
 
     def _draw_interpretation(self) -> None:
         listed = self.interpretation
@@ -257,91 +257,10 @@ class AttenuationWorkspace(SectionWorkspace):
         if self.survey and self.survey.is_3d and index not in self.line:
             self._go_to_bin(self.survey.inlines[index], self.survey.crosslines[index])
 
-    def _add_well(self) -> None:
+    def add_well(self) -> None:
         assert self._line
         place = len(self.line) // 2 if self.trace.place is None else self.trace.place
         self.interpretation.ask_for_well(int(self.line[self._line.nearest(place)]))
-
-    def _add_actions(self) -> None:
-        self._view_actions: dict[View, QAction] = {}
-        exclusive = QActionGroup(self)
-        for number, view in enumerate(self.views, 1):
-            switch = partial(self.switch_to, view)
-            action = self.add_action(
-                view.title, switch, f"Alt+{number}", view.tip, button=view.title
-            )
-            action.setCheckable(True)
-            self._view_actions[view] = action
-            exclusive.addAction(action)
-        self.toolbar.addSeparator()
-        self.add_separator()
-        add, listed = self.add_action, self.interpretation
-        add(
-            "Add horizon…",
-            listed.ask_for_horizon,
-            "Ctrl+H",
-            "Overlay a horizon from a text file",
-            button="Horizon…",
-        )
-        add(
-            "Add well…",
-            self._add_well,
-            "Ctrl+Shift+W",
-            "Overlay a LAS log and its tops",
-            button="Well…",
-        )
-        add("Change well…", listed.edit_well, "Ctrl+Shift+E", "The well's trace, curve and tie")
-        add("Remove horizon or well", listed.remove_selected, "Del", "Remove the selected one")
-        self.add_separator()
-        self._needing_q = [
-            add(
-                "Filter with this Q", partial(self.filter_with_measured, False), "Ctrl+F",
-                "Apply the inverse-Q filter with the measured Q",
-            ),
-            add(
-                "Add to Q(t)", partial(self.filter_with_measured, True), "Ctrl+Shift+F",
-                "Make the measured Q one point of the inverse-Q filter's Q(t)",
-            ),
-        ]  # fmt: skip
-        add(
-            "Send filtered section to Deconvolution",
-            self.send_filtered,
-            "Ctrl+Shift+D",
-            "Apply the inverse-Q filter to the whole file, and open it there",
-        )
-        add("Compute again", self.compute_again, "Ctrl+R", "Compute what is on view again")
-        add(
-            "Open the four-atom demo",
-            self.open_four_atoms,
-            "Alt+0",
-            "Shows the cross-terms that smoothing removes",
-        )
-        add(
-            "Export result…",
-            self.export_result,
-            "Ctrl+E",
-            "Write the view's result for the whole file",
-            "file",
-            button="Export…",
-        )
-        add("Next trace", partial(self.trace.step, 1), "]", "In the Trace view", "view")
-        add("Previous trace", partial(self.trace.step, -1), "[", "In the Trace view", "view")
-        self._needing_attributes = [
-            add(
-                "Fit colours",
-                self.attributes.fit_colours,
-                "Ctrl+K",
-                "Fit the attributes' colours to what is on view",
-                "view",
-            ),
-            add(
-                "Colour range…",
-                partial(self.attributes.ask_range, self),
-                "Ctrl+Shift+K",
-                "Type an attribute's colour range",
-                "view",
-            ),
-        ]
 
     def _lay_out(self) -> QWidget:
         content = QWidget()
@@ -358,7 +277,7 @@ class AttenuationWorkspace(SectionWorkspace):
             assert view.side
             view.side.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
             self._columns.addWidget(view.side, stretch)
-        for action in self._needing_q:
+        for action in self.menu_actions.needing_q:
             button = QToolButton()
             button.setDefaultAction(action)
             self.interval.button_row.addWidget(button)
@@ -378,6 +297,7 @@ class AttenuationWorkspace(SectionWorkspace):
         self.map.panel.canvas.hovered.connect(
             lambda *at: self.readout.setText(self.map.describe(*at))
         )
+        self.jobs.cancelled.connect(lambda: self.say("Cancelled. Ctrl+R computes the view again."))
         self.map.bin_clicked.connect(self._go_to_bin)
         self.map.area_boxed.connect(self._area_boxed)
         self.interval.result.ratio_plot.band_changed.connect(self.shared.set_band)

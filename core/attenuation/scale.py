@@ -72,7 +72,7 @@ def scale_moments(samples: Floats, step_s: float, w0: float = 6.0) -> tuple[Floa
         return -(-count // stride) + 4 * _HALF_TAPS
 
     # Node k of the sums lies at sample (k − 2·_HALF_TAPS)·stride.
-    sums = np.zeros((nodes(stride), 2, traces), np.float32)
+    sums: Floats = np.zeros((nodes(stride), 2, traces), np.float32)
     for wanted_stride, wavelets, weights in (*octaves, (1, None, None)):
         while stride > wanted_stride:
             stride //= 2

@@ -27,6 +27,11 @@ class Grid:
         row_numbers, column_numbers: the header number of each row and column.
     """
 
+    rows: Integers
+    columns: Integers
+    row_numbers: Integers
+    column_numbers: Integers
+
     def __init__(
         self, row_of_trace: Integers | None, column_of_trace: Integers, live: Mask | None = None
     ) -> None:
@@ -63,7 +68,7 @@ class Grid:
         order = np.argsort(blocks, kind="stable")
         spans = (span if self.is_cube else 1, span)
         for own in np.split(order, np.flatnonzero(np.diff(blocks[order])) + 1):
-            places = rows[own], columns[own]
+            places: list[Integers] = [rows[own], columns[own]]
             reach = [
                 _mirrored(np.arange(at.min() - side // 2, at.max() + side // 2 + 1), size)
                 for at, side, size in zip(places, spans, self.shape, strict=True)

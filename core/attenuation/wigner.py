@@ -134,7 +134,9 @@ class _Plan:
             floors = _FAINTEST_CELL * largest_nearby(planes[0].max(axis=1).clip(0), self.nearby)
             own = slice(start - first, start - first + _SAMPLES_AT_ONCE)
             move_cells(
-                *(plane[own] for plane in planes),
+                planes[0][own],
+                planes[1][own],
+                planes[2][own],
                 np.ascontiguousarray(floors[own]),
                 self.signed_hz,
                 self.frequency.step * self.frequency.count,

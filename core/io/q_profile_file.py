@@ -31,9 +31,9 @@ def read_q_profile(path: Path | str) -> tuple[QProfile, tuple[str, ...]]:
     time_column = free.pop(0) if time_column is None else time_column
     q_column = free.pop(0) if q_column is None else q_column
     times, q = table.numbers(time_column, "time"), table.numbers(q_column, "Q")
-    for row in np.flatnonzero(q < LOWEST_Q):
+    for row in np.flatnonzero(q < LOWEST_Q).tolist():
         raise table.error(row, f"Q cannot be {q[row]:g}: give {LOWEST_Q:g} or more (Q, not 1/Q)")
-    for row in np.flatnonzero(times < 0):
+    for row in np.flatnonzero(times < 0).tolist():
         raise table.error(row, f"{times[row]:g} is not a time: correct the row or delete it")
     notes: tuple[str, ...] = ()
     if (unit := table.unit(time_column)) not in ("s", "ms"):

@@ -88,9 +88,11 @@ def read_tops(
     if headed is None:
         raise VelpickError(f"{path} has no column of names: give each top a name and a depth.")
     depths = table.numbers(column, "depth", blanks=True)
-    kept = np.isfinite(depths) & _rows_of_well(table, headed, log)
+    texts = np.array([text.rstrip(",;") for text in table.texts(headed)])
+    listed = _rows_of_well(table, headed, log) & ~np.isin(np.char.lower(texts), ("total", "sum"))
+    kept = listed & np.isfinite(depths) & (texts != "")
     if not kept.any():
-        raise VelpickError(f"{path} has no top with a depth: give each top a name and a depth.")
+        raise VelpickError(f"{path} has no row with a name and a depth: give each top both.")
 
     def fits(unit: LengthUnit) -> bool:
         if log is None:
@@ -100,8 +102,9 @@ def read_tops(
         return within and not (unit == "ft" == _other(log.depth_unit) and fits("m"))
 
     depths_m, notes = _measured_m(table, column, depths[kept], log, depth_unit, fits)
-    names = [name for name, keep in zip(table.texts(headed), kept, strict=True) if keep]
-    rows = sorted(set(zip(depths_m.tolist(), names, strict=True)))
+    if lacking := np.count_nonzero(listed & ~kept):
+        notes += (f"{lacking} rows of {table.source} lack a name or a depth, and are left out.",)
+    rows = sorted(set(zip(depths_m.tolist(), texts[kept].tolist(), strict=True)))
     return Tops(tuple(name for _, name in rows), np.array([depth for depth, _ in rows]), notes)
 
 

@@ -76,6 +76,7 @@ def test_a_log_with_no_unit_or_a_short_row_is_not_guessed_at(saved):
         "Well tops\n\nMD (m);Surface\n700,0;Top B\n300,5;Top A\n",
         "well,name,md_m\nOTHER,Top A,100\nTEST-1,Top A,300.5\nTEST-1,Top B,700\nTEST-1,C,-999.25\n",
         'Name,Depth (ft)\n"Top A",985.892\n"Top B",2296.588\n',
+        "Name, MD (m)\nTop A, 300.5\nTop B, 700\nTotal, 1000.5\n",
         "Top A,985.892\nTop B,2296.588\n",
     ],
 )
