@@ -57,7 +57,7 @@ class Keeper(QObject):
         path = self._session.project_path
         if self._lock:
             self._lock.release()
-        self._lock, self._stamp = path and ProjectLock(path), path and _stamp(path)
+        self._lock, self._stamp = (ProjectLock(path), _stamp(path)) if path else (None, None)
         self._workspace.notices.post("lock")
         if path and self._lock and self._lock.open_elsewhere:
             self._workspace.notices.post(

@@ -29,7 +29,7 @@ def run_window(begin: Callable[[Window], None]) -> None:
     # Python sees Ctrl+C only between Qt's events. Ending at once is safe: there is the autosave.
     signal.signal(signal.SIGINT, signal.SIG_DFL)
     window.show()
-    QTimer.singleShot(0, lambda: window.opener.offer_recovery() or begin(window))
+    QTimer.singleShot(0, lambda: None if window.opener.offer_recovery() else begin(window))
     QApplication.exec()
 
 

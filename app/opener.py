@@ -135,6 +135,7 @@ class Opener(QObject):
             self._load(survey, fitted, project_path, changed=bool(left) or fitted != project)
             if left:
                 self._keeper.autosave.adopt(left)
+                self._keeper.keep()
                 self._workspace.say(f"Recovered {counted(project.picks.pick_count, 'pick')}")
             if project_path:
                 add_recent_file(project_path)

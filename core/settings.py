@@ -67,9 +67,13 @@ def setting(default: T, label: str, help: str, **details: Any) -> T:
     return typing.cast(T, field)
 
 
-@cache
 def fields_of(settings_type: type) -> tuple[Field, ...]:
     """The settings of a class in order, with what their annotations say filled in."""
+    return _fields_of(settings_type)
+
+
+@cache
+def _fields_of(settings_type: type) -> tuple[Field, ...]:
     hints = typing.get_type_hints(settings_type)
     return tuple(
         _complete(field.metadata["field"], field.name, field.default, hints[field.name])

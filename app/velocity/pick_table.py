@@ -6,7 +6,7 @@ from typing import Any
 
 from PyQt6.QtCore import QAbstractTableModel, QModelIndex, QSize, Qt, pyqtSignal
 from PyQt6.QtGui import QColor
-from PyQt6.QtWidgets import QHeaderView, QTableView
+from PyQt6.QtWidgets import QHeaderView, QLineEdit, QStyledItemDelegate, QTableView, QWidget
 
 from velpick.app.kit.theme import PINK, RED
 from velpick.app.session import Session
@@ -154,12 +154,21 @@ class PickModel(QAbstractTableModel):
         return "", ""
 
 
+class _KeepTyping(QStyledItemDelegate):
+    """A result that arrives from the background must not overwrite what is being typed."""
+
+    def setEditorData(self, editor: QWidget | None, index: QModelIndex) -> None:
+        if not (isinstance(editor, QLineEdit) and editor.isModified()):
+            super().setEditorData(editor, index)
+
+
 class PickTableView(QTableView):
     def __init__(self, session: Session, picker: Picker) -> None:
         super().__init__()
         self._picker = picker
         self.picks = PickModel(session, picker)
         self.setModel(self.picks)
+        self.setItemDelegate(_KeepTyping(self))
         self.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
         self.setSelectionMode(QTableView.SelectionMode.SingleSelection)
         self.setAlternatingRowColors(True)

@@ -172,6 +172,18 @@ def test_the_table_edits_and_adds_picks(window):
     assert window.session.function.picks[0].eta == 0.1
 
 
+def test_typing_in_the_table_outlasts_a_result_from_the_background(window):
+    pick(window, (1, 1900))
+    table = window.velocity.table
+    table.setCurrentIndex(table.picks.index(0, VELOCITY))
+    QTest.keyClick(table, Qt.Key.Key_F2)
+    QTest.keyClicks(table.focusWidget(), "21")
+    window.session.annotate(115, window.session.function)
+    QTest.keyClicks(table.focusWidget(), "50\r")
+    settle(window.velocity)
+    assert picked(window)[0][1] == 2150
+
+
 @pytest.mark.parametrize(
     ("column", "text", "remedy"),
     [
