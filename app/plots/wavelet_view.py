@@ -77,8 +77,8 @@ class WaveletView(QWidget):
             drawn = wavelet.time.between(*span_s) if span_s else slice(None)
             times_ms = 1e3 * wavelet.time.values[drawn]
             signals.append(curve(times_ms, wavelet.samples[drawn], name=named.name))
-            frequencies, level_db, phase_deg = _spectra(wavelet, highest_hz)
-            levels.append(curve(frequencies, level_db))
+            frequencies, level, phase_deg = _spectra(wavelet, highest_hz)
+            levels.append(curve(frequencies, level))
             phases.append(curve(*_broken_at_wraps(frequencies, phase_deg)))
         span_ms = (1e3 * span_s[0], 1e3 * span_s[1]) if span_s else None
         self.time_panel.show_curves(signals, span_ms, (-1.1, 1.1))
@@ -99,16 +99,20 @@ class WaveletView(QWidget):
         self.pointed.emit("     ".join(parts))
 
 
+def level_db(amplitude: Floats, peak: float | None = None) -> Floats:
+    """Decibels from ``peak``, which is by default the largest amplitude."""
+    return 20 * np.log10(np.maximum(amplitude / (peak or amplitude.max() or 1.0), 1e-6))
+
+
 def _spectra(wavelet: Wavelet, highest_hz: float | None) -> tuple[Floats, Floats, Floats]:
     frequencies, spectrum = wavelet.spectrum()
-    amplitude = np.abs(spectrum)
-    level_db = 20 * np.log10(np.maximum(amplitude / (amplitude.max() or 1.0), 1e-6))
-    phase_deg = np.where(level_db > PHASE_FLOOR_DB, np.angle(spectrum, deg=True), np.nan)
+    levels = level_db(np.abs(spectrum))
+    phase_deg = np.where(levels > PHASE_FLOOR_DB, np.angle(spectrum, deg=True), np.nan)
     # Rounding would throw a reversed polarity between −180° and 180°.
     phase_deg[phase_deg < -179.99] = 180.0
     count = int(np.searchsorted(frequencies, highest_hz or np.inf, "right"))
     drawn = slice(0, count, max(count // _MOST_FREQUENCIES, 1))
-    return frequencies[drawn], level_db[drawn], phase_deg[drawn]
+    return frequencies[drawn], levels[drawn], phase_deg[drawn]
 
 
 def _broken_at_wraps(frequencies: Floats, phase_deg: Floats) -> tuple[Floats, Floats]:

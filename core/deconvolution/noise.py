@@ -77,7 +77,7 @@ def estimate_noise(traces: Floats) -> NoiseLevel:
 def _assumed(cause: str) -> NoiseLevel:
     note = (
         f"{cause}, so the noise cannot be measured: S/N {ASSUMED_SNR:g} is assumed; "
-        "set another with --snr."
+        "give the S/N (--snr) if you know better."
     )
     return NoiseLevel(ASSUMED_SNR, "assumed", note=note)
 

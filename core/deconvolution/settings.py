@@ -1,7 +1,7 @@
 """What a deconvolution is asked to do: the wavelet, where to design it, and the method."""
 
 from dataclasses import dataclass
-from typing import Literal, TypeAlias
+from typing import Literal, TypeAlias, get_args
 
 from velpick.core.errors import SettingError
 from velpick.core.settings import Settings, fields_of, setting
@@ -17,6 +17,7 @@ METHOD_NAMES: dict[Method, str] = {
     "wiener": "Wiener",
     "spiking": "Spiking",
 }
+RESULTS: tuple[Result, ...] = get_args(Result)
 WAVELET_FILES = "Wavelets (*.txt *.csv *.dat *.wvl *.sgy *.segy *.su);;All files (*)"
 
 
@@ -173,11 +174,37 @@ class DeconvolutionSettings(Settings):
 
     def check(self) -> None:
         _check_corners(self.broad_band, "--broad-band")
-        if self.method == "spiking" and self.result in ("denoised", "residual"):
+        if not has_result(self.method, self.result):
             raise SettingError(
                 f"Spiking deconvolution uses no wavelet, so it has no {self.result} result: "
                 "choose another --method or --result."
             )
+
+
+def has_result(method: Method, result: Result) -> bool:
+    return method != "spiking" or result in ("reflectivity", "broadband")
+
+
+def fields_used(settings: DeconvolutionSettings, method: Method, result: Result) -> list[str]:
+    """The names of the settings that bear on one result of one method."""
+    weight = ["threshold"] if settings.threshold else ["snr", "sparseness", "threshold"]
+    signed = [*weight, "iterations", "refit", "window"]
+    by_method = {
+        "gold": [*signed, "tolerance"],
+        "gold-plain": signed,
+        "gold-classical": ["iterations"],
+        "wiener": ["damping"],
+        "spiking": ["operator_length", "prewhitening"],
+    }
+    return by_method[method] + ["broad_band"] * (result == "broadband")
+
+
+def only_used(
+    settings: DeconvolutionSettings, method: Method, result: Result
+) -> DeconvolutionSettings:
+    """Settings for one result of one method, with all that does not bear on it at its default."""
+    used = {name: getattr(settings, name) for name in fields_used(settings, method, result)}
+    return DeconvolutionSettings(method, result, **used)
 
 
 def _check_corners(corners: Corners | None, flag: str) -> None:

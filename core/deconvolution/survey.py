@@ -1,23 +1,26 @@
 """Deconvolution of a whole survey, which is read and written a part at a time."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
 import numpy as np
 
 from velpick.core.deconvolution.design import Design, design_deconvolution
-from velpick.core.deconvolution.methods import deconvolve
+from velpick.core.deconvolution.methods import Deconvolved, deconvolve
 from velpick.core.deconvolution.settings import (
     METHOD_NAMES,
+    RESULTS,
     DeconvolutionSettings,
     DesignRegion,
+    Result,
     WaveletSettings,
 )
 from velpick.core.deconvolution.wavelet import Wavelet
 from velpick.core.errors import VelpickError
 from velpick.core.io.survey import Survey
-from velpick.core.jobs.batch import LOCAL, Execution
+from velpick.core.jobs.batch import LOCAL, Execution, run_parts
 from velpick.core.jobs.progress import Progress, no_progress
 from velpick.core.jobs.transform import transform_survey
 from velpick.core.traces import Floats, Integers
@@ -26,7 +29,7 @@ DESIGN_TRACES = 600
 """A design reads at most this many traces, spread evenly through its region."""
 
 _DESIGN_SAMPLES = 2_000_000
-_SAMPLES_PER_PART = 65_536
+_SAMPLE_ITERATIONS_PER_PART = 65_536_000
 
 
 def design_traces(survey: Survey, region: DesignRegion) -> Floats:
@@ -52,6 +55,21 @@ def design_traces(survey: Survey, region: DesignRegion) -> Floats:
     count = min(len(indices), DESIGN_TRACES, max(_DESIGN_SAMPLES // time.count, 1))
     indices = indices[np.linspace(0, len(indices) - 1, count).round().astype(np.int64)]
     return survey.read_traces(indices)[:, time.between(first_s, last_s)]
+
+
+def region_around(survey: Survey, indices: Integers, times_s: tuple[float, float]) -> DesignRegion:
+    """The region that spans these traces of one line, in the numbers that a user knows them by."""
+
+    def ends(numbers: Integers) -> tuple[float, float]:
+        return float(numbers.min()), float(numbers.max())
+
+    times = round(times_s[0], 6), round(times_s[1], 6)
+    if survey.is_3d:
+        inlines, crosslines = ends(survey.inlines[indices]), ends(survey.crosslines[indices])
+        return DesignRegion(times, inlines=inlines, crosslines=crosslines)
+    if survey.is_stacked:
+        return DesignRegion(times, cdps=ends(survey.cdps[indices]))
+    return DesignRegion(times, traces=ends(indices + 1))
 
 
 def design_for_survey(
@@ -119,16 +137,42 @@ def deconvolve_survey(
         partial(_result_for, design, settings),
         path,
         describe(design, settings),
-        traces_per_part=traces_per_part or part_size(survey.time.count),
+        traces_per_part=traces_per_part or _part_size(survey, settings),
         inputs=inputs,
         execution=execution,
         progress=progress,
     )
 
 
-def part_size(samples_per_trace: int) -> int:
+def deconvolve_part(
+    survey: Survey,
+    indices: Integers,
+    design: Design,
+    settings: DeconvolutionSettings,
+    samples: slice = slice(None),
+    progress: Progress = no_progress,
+) -> Deconvolved:
+    """Every result for some traces and times, on all processors; ``solves`` is left empty."""
+    size = _part_size(survey, settings)
+    parts = [indices[first : first + size] for first in range(0, len(indices), size)]
+
+    def solve(part: Integers) -> Deconvolved:
+        return replace(deconvolve(survey.read_traces(part), design, settings, samples), solves=())
+
+    solved = list(run_parts(solve, parts, progress=progress))
+
+    def joined(name: Result) -> Floats:
+        return np.concatenate([vars(part)[name] for part in solved])
+
+    if solved[0].residual is None:
+        return Deconvolved(joined("reflectivity"), joined("broadband"), None, None, ())
+    return Deconvolved(*map(joined, RESULTS), solves=())
+
+
+def _part_size(survey: Survey, settings: DeconvolutionSettings) -> int:
     """Traces to solve together: few enough to stop within a second, enough to be efficient."""
-    return max(_SAMPLES_PER_PART // samples_per_trace, 1)
+    iterations = max(settings.iterations, 1000) if settings.method.startswith("gold") else 1000
+    return max(_SAMPLE_ITERATIONS_PER_PART // (iterations * survey.time.count), 1)
 
 
 def _result_for(

@@ -15,6 +15,7 @@ from velpick.core.traces import Floats, Sampling
 ModelPhase: TypeAlias = Literal["minimum", "mixed", "zero"]
 PHASES: tuple[ModelPhase, ...] = ("minimum", "mixed", "zero")
 INTERVAL_S = 0.001
+PEAK_HZ = 100.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,7 +34,7 @@ class ReflectivityModel:
 
 def model_wavelet(phase: ModelPhase) -> Wavelet:
     """61 samples with the spectrum of a 100 Hz Ricker wavelet; mixed phase is a rotation by 60°."""
-    zero = ricker_wavelet(100.0, INTERVAL_S, 0.03)
+    zero = ricker_wavelet(PEAK_HZ, INTERVAL_S, 0.03)
     return zero.minimum_phase() if phase == "minimum" else zero.rotated(60 * (phase == "mixed"))
 
 
