@@ -41,12 +41,18 @@ class Marks:
 
     def __init__(self, panel: Panel) -> None:
         self.trace = panel.add_curve(BLUE, 1, dashed=True)
-        self.reflectors = panel.add_markers(GREEN, size=5, filled=False)
+        self.reflectors = panel.add_curve(GREEN, 1.2, dashed=True)
 
     def show_trace(self, place: int | None, time: Sampling) -> None:
         self.trace.setVisible(place is not None)
         self.trace.setData(np.full(2, place or 0.0), np.array(extent(time)))
 
     def show_reflectors(self, reflectivity: Floats | None, time: Sampling) -> None:
-        places, samples = np.nonzero(np.zeros((0, 0)) if reflectivity is None else reflectivity)
-        self.reflectors.setData(places, time.values[samples])
+        """Join the first reflectors of all the traces, then the second ones, and so on."""
+        self.reflectors.setVisible(reflectivity is not None)
+        if reflectivity is not None:
+            places, samples = (a.reshape(len(reflectivity), -1).T for a in np.nonzero(reflectivity))
+            gaps = np.full((len(places), 1), np.nan)
+            self.reflectors.setData(
+                *(np.hstack([values, gaps]).ravel() for values in (places, time.values[samples]))
+            )

@@ -2,6 +2,7 @@
 
 import numpy as np
 from PyQt6.QtCore import QSize, pyqtSignal
+from PyQt6.QtWidgets import QVBoxLayout, QWidget
 
 from velpick.app.deconvolution.runs import Outcome
 from velpick.app.kit.theme import BLUE, GREEN, GREY, ORANGE, PINK, RED
@@ -10,6 +11,7 @@ from velpick.app.plots.curve_panel import Curve, CurvePanel
 from velpick.app.plots.image_panel import DisplaySettings, ImagePanel
 from velpick.app.plots.wavelet_view import FLOOR_DB, level_db
 from velpick.core.deconvolution.settings import METHOD_NAMES, Method, Result, has_result
+from velpick.core.traces import Floats
 
 COLOURS: dict[Method, str] = {
     "gold": ORANGE,
@@ -25,11 +27,16 @@ def name_of(method: Method, result: Result) -> str:
     return METHOD_NAMES[method] + (f" {result}" if result != "reflectivity" else "")
 
 
+def _rms(samples: Floats) -> float:
+    return float(np.sqrt(np.mean(np.square(samples[:: len(samples) // 100 + 1], dtype=float))))
+
+
 class ResultPanel(ImagePanel):
     """One result of one method. The last picture stays, marked, while the next is on its way."""
 
-    def __init__(self) -> None:
+    def __init__(self, input_panel: ImagePanel) -> None:
         super().__init__()
+        self._input_panel = input_panel
         self.holds: tuple[Method, Result] | None = None
         self._outcome: Outcome | None = None
 
@@ -64,12 +71,27 @@ class ResultPanel(ImagePanel):
         result, traces = self.holds[1], outcome.traces
         values = outcome.results.result(result)
         assert values is not None
-        clip = clip_level(traces, self.display.clip)
+        clip = self._input_panel.clip
         if result not in _PARTS_OF_THE_INPUT:
             # A percentile of a few spikes among many zeros would lie in the noise.
-            share = clip / (float(np.abs(traces).max()) or 1.0)
-            clip = max(clip_level(values, self.display.clip), share * float(np.abs(values).max()))
+            gain = _rms(values) / (_rms(traces) or 1.0)
+            percentile = self.display.clip
+            clip = max(clip_level(values, percentile), gain * clip_level(traces, percentile))
         self.show_traces(values, outcome.time, outcome.area.part, clip=clip)
+
+
+class LowPane(QWidget):
+    """Holds the plots of a dock under the sections, and asks for a quarter of the height."""
+
+    def __init__(self, plots: QWidget) -> None:
+        super().__init__()
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(4, 0, 0, 0)
+        layout.addWidget(plots)
+
+    def sizeHint(self) -> QSize:
+        window = self.window()
+        return QSize(600, window.height() // 4 if window else 0)
 
 
 class SpectraPlot(CurvePanel):
@@ -82,12 +104,8 @@ class SpectraPlot(CurvePanel):
         self.setToolTip("Mean amplitude spectra of the box or, with no box, of the section")
         self.canvas.hovered.connect(self._read_out)
 
-    def sizeHint(self) -> QSize:
-        window = self.window()
-        return QSize(600, max(window.height() // 4 if window else 0, 120))
-
     def show_spectra(self, shown: list[tuple[Method, Result, Outcome]], where: str) -> None:
-        curves = []
+        curves: list[Curve] = []
         for method, result, outcome in shown:
             frequencies, of_input = outcome.spectra["input"]
             if not curves:

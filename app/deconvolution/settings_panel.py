@@ -134,11 +134,15 @@ class SettingsPanel(Column):
 
     def start_afresh(self, survey: Survey) -> None:
         """Drop what belongs to the last file, without sending a signal."""
-        self.methods_form.set_settings(replace(self.settings, snr=None, threshold=None))
+        self.methods_form.set_settings(
+            replace(self.settings, snr=None, threshold=None, broad_band=None)
+        )
+        ends = {
+            name: (getattr(survey, name).min(), getattr(survey, name).max())
+            for name in ("cdps", "inlines", "crosslines")
+        }
         whole = DesignRegion(
-            (survey.time.first, survey.time.last),
-            *((n.min(), n.max()) for n in (survey.cdps, survey.inlines, survey.crosslines)),
-            (1, survey.trace_count),
+            (survey.time.first, survey.time.last), traces=(1, survey.trace_count), **ends
         )
         # The first leaves the survey's own ranges in the rows, ready for a tick.
         for region in (whole, DesignRegion()):
@@ -179,5 +183,7 @@ class SettingsPanel(Column):
             for method in self.choices.methods
             for name in fields_used(self.settings, method, self.choices.result)
         }
+        # The design checks these two whatever is shown, so a wrong one must stay within reach.
+        used |= {name for name in ("broad_band", "operator_length") if vars(self.settings)[name]}
         for name in self.methods_form.editors:
             self.methods_form.set_row_visible(name, name in used)

@@ -8,6 +8,7 @@ import numpy as np
 from PyQt6.QtWidgets import QHBoxLayout, QSizePolicy, QWidget
 
 from velpick.app.deconvolution.results import COLOURS
+from velpick.app.kit.labels import plain_tip
 from velpick.app.kit.theme import GREY
 from velpick.app.plots.curve_panel import Curve, CurvePanel
 from velpick.app.plots.panel import Span
@@ -64,7 +65,7 @@ class TraceView(QWidget):
         layout.setContentsMargins(0, 0, 0, 0)
         layout.setSpacing(0)
         for panel, tip in zip(self.panels, tips, strict=True):
-            panel.setToolTip(f"<p>{tip}</p>")
+            panel.setToolTip(plain_tip(tip))
             panel.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
             layout.addWidget(panel, 1)
         self.fit.view.setXLink(self.reflectivity.view)

@@ -9,7 +9,7 @@ from PyQt6.QtWidgets import QSizePolicy
 
 from velpick.app.cli.flags import command_line
 from velpick.app.deconvolution.marks import MOST_TRACES, Marks, area_in, first_box, outline
-from velpick.app.deconvolution.results import ResultPanel, SpectraPlot, name_of
+from velpick.app.deconvolution.results import LowPane, ResultPanel, SpectraPlot, name_of
 from velpick.app.deconvolution.runs import Area, Runs
 from velpick.app.deconvolution.settings_panel import SettingsPanel
 from velpick.app.deconvolution.trace_view import TraceDetail, TraceView, solve_trace
@@ -37,7 +37,7 @@ from velpick.core.synthetic.reflectivity import MODELS, PEAK_HZ, wedge_model
 from velpick.core.traces import Floats
 
 _DEMO = "wedge"
-_DEMO_TIMES_S = (0.075, 0.175)
+_DEMO_TIMES_S = (0.085, 0.16)
 _WAVELET_FORMATS = "Text (*.txt);;CSV (*.csv);;SEG-Y (*.sgy)"
 
 
@@ -57,7 +57,7 @@ class DeconvolutionWorkspace(SectionWorkspace):
         self.place, self._sample = 0, 0
         self._whole = True
         self._truth: Floats | None = None
-        self.result_panels = [ResultPanel() for _ in range(4)]
+        self.result_panels = [ResultPanel(self.input_panel) for _ in range(4)]
         for panel in self.result_panels:
             self.row.add_panel(panel)
         self.marks = [Marks(panel) for panel in self.row.panels]
@@ -66,9 +66,9 @@ class DeconvolutionWorkspace(SectionWorkspace):
         self.summary = OneLine()
         self._add_actions()
         self.add_dock("Settings", self.panel, shortcut="F9", button="Settings")
-        first = self.add_dock("Spectra", self.spectra, "bottom", shortcut="F6")
-        self.add_dock("Wavelet", self.wavelet, "bottom", shortcut="F7", tab_with=first)
-        self.add_dock("Trace", self.trace, "bottom", shortcut="F8", tab_with=first)
+        first = self.add_dock("Spectra", LowPane(self.spectra), "bottom", shortcut="F6")
+        self.add_dock("Wavelet", LowPane(self.wavelet), "bottom", shortcut="F7", tab_with=first)
+        self.add_dock("Trace", LowPane(self.trace), "bottom", shortcut="F8", tab_with=first)
         self.summary.setContentsMargins(10, 0, 0, 0)
         self.summary.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
         self.toolbar.addWidget(self.summary)
@@ -99,8 +99,8 @@ class DeconvolutionWorkspace(SectionWorkspace):
             "Residual", lambda on: self.panel.choose(residual=on), "R",
             "Show what is unexplained, on the input's scale", checked=False, button="Residual")
         self._true_reflectors = add(
-            "True reflectors", lambda on: self._draw_marks(), "T", "Ring the demo's true reflectors",
-            checked=True)
+            "True reflectors", lambda on: self._draw_marks(), "T",
+            "Draw the demo's true reflectors", checked=True)
         add("Next trace", partial(self._step_trace, 1), "]", "In the Trace panel", "view")
         add("Previous trace", partial(self._step_trace, -1), "[", "In the Trace panel", "view")
         self._needing_design = [
@@ -180,7 +180,7 @@ class DeconvolutionWorkspace(SectionWorkspace):
     def run_whole(self) -> None:
         self._whole = True
         self.readout.clear()
-        if self.runs.design is None:
+        if self.runs.design is None or self.runs.errors:
             self._redesign()
         self.reload_part()
 
@@ -234,6 +234,8 @@ class DeconvolutionWorkspace(SectionWorkspace):
         self.runs.want(self.line, self.panel.choices.methods, self.box, section)
 
     def _stopped(self, key: str) -> None:
+        if key.startswith(("export", "trace")):
+            return
         self._whole = False
         self._draw()
         self.say("Stopped; Ctrl+R deconvolves the whole section.")
@@ -274,9 +276,16 @@ class DeconvolutionWorkspace(SectionWorkspace):
         self.spectra.show_spectra(for_spectra, "in the box" if runs.box else "whole section")
         errors = [runs.errors[key] for key in ("design", *choices.methods) if key in runs.errors]
         self.notices.post("methods", *errors, error=True)
-        for actions, on in ((self._needing_box, self.box), (self._needing_design, design)):
-            for action in actions:
-                action.setEnabled(bool(on))
+        self._update_actions()
+        if design or not self.jobs.is_running("design"):
+            self._draw_design()
+
+    def _update_actions(self) -> None:
+        choices = self.panel.choices
+        for action in self._needing_box:
+            action.setEnabled(self.box is not None)
+        for action in self._needing_design:
+            action.setEnabled(self.runs.design is not None)
         for action, on in (
             (self._broadband, choices.result == "broadband"),
             (self._residual, choices.residual),
@@ -284,16 +293,12 @@ class DeconvolutionWorkspace(SectionWorkspace):
             action.blockSignals(True)
             action.setChecked(on)
             action.blockSignals(False)
-        if design or not self.jobs.is_running("design"):
-            self._draw_design()
 
     def _draw_design(self) -> None:
-        design, notes, lines = self.runs.design, [], []
-        for method in self.panel.choices.methods if design else ():
-            assert design
-            settings = replace(self.runs.settings, method=method)
-            notes += design_notes(design, settings)
-            lines += describe(design, settings)[1:]
+        design, asked = self.runs.design, self.runs.settings
+        each = [replace(asked, method=method) for method in self.panel.choices.methods]
+        notes = [note for one in each for note in design_notes(design, one)] if design else []
+        lines = [line for one in each for line in describe(design, one)[1:]] if design else []
         self.notices.post("design", *notes)
         self.summary.setText(".  ".join(dict.fromkeys(lines)))
         self.summary.setToolTip(plain_tip("\n".join(dict.fromkeys(lines))))

@@ -14,8 +14,8 @@ from velpick.core.deconvolution.settings import (
     RESULTS,
     DeconvolutionSettings,
     DesignRegion,
-    Result,
     WaveletSettings,
+    has_result,
 )
 from velpick.core.deconvolution.wavelet import Wavelet
 from velpick.core.errors import VelpickError
@@ -109,7 +109,7 @@ def describe(design: Design, settings: DeconvolutionSettings) -> list[str]:
         time = design.wavelet.time
         lines.append(f"Wavelet: {design.origin}, {time.first:g} to {time.last:g} s")
     if settings.method == "wiener":
-        lines.append(f"Damping: {settings.damping:g}")
+        lines.append(f"Wiener damping: {settings.damping:g}")
     elif uses_noise(settings):
         noise = design.noise
         lines.append(f"S/N: {noise.snr:.3g}, {noise.source}; sparseness {settings.sparseness:g}")
@@ -161,12 +161,15 @@ def deconvolve_part(
 
     solved = list(run_parts(solve, parts, progress=progress))
 
-    def joined(name: Result) -> Floats:
-        return np.concatenate([vars(part)[name] for part in solved])
-
-    if solved[0].residual is None:
-        return Deconvolved(joined("reflectivity"), joined("broadband"), None, None, ())
-    return Deconvolved(*map(joined, RESULTS), solves=())
+    kept = [name for name in RESULTS if has_result(settings.method, name)]
+    joined = {name: np.concatenate([vars(part)[name] for part in solved]) for name in kept}
+    return Deconvolved(
+        joined["reflectivity"],
+        joined["broadband"],
+        joined.get("denoised"),
+        joined.get("residual"),
+        (),
+    )
 
 
 def _part_size(survey: Survey, settings: DeconvolutionSettings) -> int:
