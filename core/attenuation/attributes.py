@@ -246,7 +246,7 @@ def _terms(samples: Floats, step_s: float, attribute: Attribute) -> _Terms:
     if settings.high_cut is not None:
         traces = windows.high_cut(traces, step_s, settings.high_cut)
     moment, weight = _MOMENTS[attribute.name](traces, step_s, settings)
-    moment, weight = np.where(live, moment, 0), np.where(live, weight, 0)
+    moment, weight = moment * live, weight * live
     if settings.smooth_time:
         moment, weight = (
             windows.smooth(term, settings.smooth_time, step_s) * live for term in (moment, weight)
@@ -255,15 +255,17 @@ def _terms(samples: Floats, step_s: float, attribute: Attribute) -> _Terms:
         return _Terms(moment, weight, live, peaks)
     nearby = windows.largest_nearby(weight, round(NEARBY_S / step_s))
     # Single precision holds no signal 100 dB below a trace's peak, only rounding.
-    floor = np.maximum(settings.blank * nearby, 1e-10 * nearby.max(axis=-1, keepdims=True))
-    return _Terms(moment, weight, weight > floor, peaks)
+    shown = weight > 1e-10 * nearby.max(axis=-1, keepdims=True)
+    nearby *= settings.blank
+    return _Terms(moment, weight, shown & (weight > nearby), peaks)
 
 
 def _divide(attribute: Attribute, moment: Floats, weight: Floats, shown: Mask) -> Floats:
     with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
         ratio = moment / weight
         values = scale_of(ratio) if attribute.name == "scale-centroid" else ratio
-    return np.where(shown & np.isfinite(values), values, np.nan)
+    values[~(shown & np.isfinite(values))] = np.nan
+    return values
 
 
 def _batches(count: int, volume: Volume) -> list[slice]:

@@ -48,7 +48,7 @@ def against_pywavelets(survey, title):
             lambda: pywt.cwt(samples, scales, f"cmor2.0-{centre}", method="fft"),
             lambda: pywt.cwt(samples, scales, f"cmor2.0-{centre}", method="conv"),
         ],
-        repeats=3,
+        repeats=5,
         clock=time.process_time,
     )
     print_table(
@@ -74,7 +74,7 @@ def each_attribute(survey, title):
         arguments = SurveyVolume(survey), indices, Attribute(name), TWO_THREADS
         seconds = best_time(lambda arguments=arguments: attribute_section(*arguments), repeats=2)
         target = 3 if name == "reassigned-centroid" else 1
-        rows.append([name, f"{seconds:.2f}", target, verdict(seconds <= target)])
+        rows.append([name, f"{seconds:.3f}", target, verdict(seconds <= target)])
     print_table(f"Attributes, {title}, two threads", ["attribute", "s", "target, s", ""], rows)
 
 

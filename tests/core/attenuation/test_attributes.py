@@ -123,6 +123,16 @@ def test_the_fast_scale_centroid_matches_the_scalogram(step_s, w0):
     assert (moment / total)[0, :300] == pytest.approx(expected_hz[:300], rel=0.005)
 
 
+@pytest.mark.parametrize(("traces", "count"), [(1, 5), (19, 64), (35, 203)])
+def test_each_trace_of_a_batch_keeps_its_own_scale_energy_to_both_ends(traces, count):
+    section = np.random.default_rng(count).standard_normal((traces, count))
+    frequencies_hz = scale_frequencies(0.003)
+    energy = np.array([scalogram(trace, 0.003, frequencies_hz) for trace in section])
+    moment, total = scale_moments(section, 0.003)
+    assert total == pytest.approx(energy.sum(axis=1), rel=0.02)
+    assert moment == pytest.approx(frequencies_hz @ energy, rel=0.02)
+
+
 def test_the_scalogram_matches_pywavelets(two_reflectors):
     pywt = pytest.importorskip("pywt")
     frequencies_hz, centre = np.array([15.0, 25.0]), 6 / (2 * np.pi)
