@@ -69,6 +69,9 @@ def autopick_command(args: argparse.Namespace) -> None:
 
     if args.output.suffix.lower() == ".velpick":
         args.parser.error(f"{args.output} would hold a table, not a project: choose another name")
+    is_one_place = (args.cdp, args.inline, args.crossline) != (None, None, None)
+    if is_one_place and settings_from(args, AnalysisSettings()).every > 1:
+        args.parser.error("give either --every, or one location")
     with opened_input(args) as (survey, project):
         inputs = [p for p in (args.file, survey.path, args.picks, args.guide) if p]
         inputs += [args.applied_moveout] if args.applied_moveout else []

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from velpick.core.autopick.bias import without_bias
 from velpick.core.autopick.peaks import live_fold
 from velpick.core.semblance.settings import SpectrumSettings
 from velpick.core.semblance.spectra import Spectra, velocity_spectra
@@ -31,15 +32,10 @@ def spectrum_warnings(gather: Gather, spectra: Spectra) -> list[str]:
     if len(rows) < _FEWEST_TRACES or not np.ptp(np.abs(gather.offsets[rows])):
         return []
     rows = rows[:: math.ceil(len(rows) / _MOST_TRACES)]
-    samples = gather.samples[rows]
-    live = samples != 0
-    # A bias common to the traces is flat without being an event.
-    bias = samples.sum(axis=1, dtype=float) / live.sum(axis=1)
-    samples = (samples - live * bias[:, None]).astype(np.float32)
-    few = replace(gather, samples=samples, offsets=gather.offsets[rows])
+    few = without_bias(replace(gather, samples=gather.samples[rows], offsets=gather.offsets[rows]))
 
     scanned, taus = spectra.velocity, gather.time.values
-    reach = (live * np.abs(few.offsets)[:, None]).max(axis=0)
+    reach = ((few.samples != 0) * np.abs(few.offsets)[:, None]).max(axis=0)
     is_telling = np.hypot(taus, reach / scanned.last) - taus > _TELLING_MOVEOUT_S
     inside = _peaks(few, spectra.conventional, scanned, 1)
     slower = _probe(few, 0.3 * scanned.first, scanned.first, 64)

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from velpick.core.autopick.bias import without_bias
 from velpick.core.autopick.fitting import (
     NARROW,
     SEA_BED_STRETCH,
@@ -42,6 +43,7 @@ def find_reflections(
     spectrum, of what remains, shows the events that stronger ones hid. Last, each reflection is
     fitted again with all the others taken away.
     """
+    gather = without_bias(gather)
     if not _shows_moveout(gather):
         return Reflections.of([], math.nan)
     starts = _starts(gather, settings, _STARTS[0])
@@ -63,6 +65,7 @@ def seek_reflections(
     places: list[tuple[float, float]],
 ) -> Reflections:
     """``found``, and any faint reflections at these (time in s, velocity) that it lacks."""
+    gather = without_bias(gather)
     if not _shows_moveout(gather):
         return found
     known = sorted(found, key=lambda reflection: -reflection.power)

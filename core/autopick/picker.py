@@ -130,7 +130,7 @@ def _first_pass(survey: Survey, project: Project, site: _Site) -> _Findings:
     gather = prepare_gather(survey, site.location, project.analysis.span, project.preparation)
     found = find_reflections(gather, project.spectrum)
     primaries = select_primaries(found, site.constraints)
-    is_faint = primaries and np.median(primaries.significances) < _FAINT
+    is_faint = not primaries or np.median(primaries.significances) < _FAINT
     if is_faint and (supergather := _wider_gather(survey, project, gather)):
         around = find_reflections(supergather, project.spectrum, thorough=False)
         clearer = select_primaries(around, site.constraints)

@@ -10,7 +10,7 @@ from velpick.core.autopick.chain import Candidates, best_chain
 from velpick.core.autopick.corridor import Corridor
 from velpick.core.autopick.neighbours import doubt, support
 from velpick.core.autopick.reflections import Reflections
-from velpick.core.autopick.reverberation import reverberations
+from velpick.core.autopick.reverberation import reverberations, with_sea_bed
 from velpick.core.traces import METRES_PER, Floats, LengthUnit, Sampling
 from velpick.core.velocity.picks import VelocityFunction
 
@@ -52,6 +52,7 @@ def select_primaries(
         unaided: what was selected here without ``neighbours``.
     """
     scan, manual = constraints.scan, constraints.manual
+    found = with_sea_bed(found, constraints.length_unit)
     evidence = np.hypot(
         found.significances, _NEIGHBOURS_WORD * np.sqrt(np.minimum(support(found, neighbours), 2))
     )

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from velpick.core.autopick.bias import without_bias
 from velpick.core.autopick.fitting import NARROW, ReflectionFitter
 from velpick.core.semblance.settings import SpectrumSettings
 from velpick.core.traces import Gather
@@ -38,7 +39,7 @@ def pick_uncertainty(
         arrivals_s = moveout_times(pick.time_s, pick.velocity, gather.offsets, pick.eta)
         offsets = pick.velocity * np.sqrt(np.maximum(arrivals_s**2 - pick.time_s**2, 0))
         gather = replace(gather, offsets=offsets)
-    fitter = ReflectionFitter(gather, settings, [(pick.time_s, pick.velocity)])
+    fitter = ReflectionFitter(without_bias(gather), settings, [(pick.time_s, pick.velocity)])
     rough = fitter.fit(pick.time_s, pick.velocity)
     fitted = rough and fitter.fit(rough.time_s, rough.velocity, NARROW)
     reflection = fitted and fitter.measure(fitted)

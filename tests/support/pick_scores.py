@@ -8,6 +8,7 @@ from velpick.core.autopick.picker import autopick
 from velpick.core.io.read_options import ReadOptions
 from velpick.core.io.survey import open_survey
 from velpick.core.jobs.batch import Execution
+from velpick.core.traces import Gather, Sampling
 from velpick.core.velocity.starting import starting_project
 
 SAME_EVENT_S = 0.02
@@ -63,3 +64,20 @@ def field_function(data, name):
     table = default_picks(data / "prestack" / name, [246] if "line" in name else None, options)
     (function,) = table.converted("m").functions.values()
     return function
+
+
+def with_loud_multiples(model):
+    """The model with every multiple as strong as the strongest primary can be, at all offsets."""
+    echoes = model.multiples
+    steady = replace(echoes, intercepts=np.sign(echoes.intercepts), gradients=0 * echoes.gradients)
+    return replace(model, multiples=steady)
+
+
+def noise_gathers(count, fold, seed=0):
+    """Band-limited noise alone, 4 s long, to an offset of 3100 m."""
+    random = np.random.default_rng([seed, fold])
+    hz = np.fft.rfftfreq(1000, 0.004)
+    spectra = np.fft.rfft(random.standard_normal((count, fold, 1000)))
+    noise = np.fft.irfft(spectra * np.interp(hz, [4, 10, 45, 70], [0, 1, 1, 0])).astype(np.float32)
+    offsets, time = np.linspace(100, 3100, fold).round(), Sampling(0.0, 0.004, 1000)
+    return [Gather(samples, time, offsets, "m", cdp) for cdp, samples in enumerate(noise, 1)]
