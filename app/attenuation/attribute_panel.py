@@ -18,7 +18,8 @@ from velpick.core.attenuation.estimate import is_resolved, q_text
 from velpick.core.attenuation.windows import Mask
 from velpick.core.traces import Sampling
 
-# The centroids' maps run opposite ways, so that absorption is bright in both.
+# The centroids' maps run opposite ways, so that absorption is bright in both. No map here
+# reaches black or white, which a blank shows in the two themes.
 _COLOURS = {
     "scale-centroid": "viridis",
     "centroid": "viridis_r",
@@ -43,7 +44,7 @@ def fitted_scale(attribute: Attribute | None, result: AttributeValues) -> Colour
         level = clip_level(result.values)
         return ColourScale(-level, level, "diverging")
     unit = attribute.kind.unit.replace("no unit", "").replace("amplitude", "ampl.")
-    return ColourScale.fitting(result.values, _COLOURS.get(attribute.name, "magma"), unit)
+    return ColourScale.fitting(result.values, _COLOURS.get(attribute.name, "plasma"), unit)
 
 
 def add_caption(panel: Panel) -> OneLine:

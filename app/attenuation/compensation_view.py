@@ -10,9 +10,7 @@ from velpick.app.attenuation.view import Export, Scene, View
 from velpick.app.kit.forms import SettingsForm, group
 from velpick.app.kit.runner import JobRunner
 from velpick.app.kit.status import NoticeBar
-from velpick.app.plots.colours import clip_level
 from velpick.app.plots.curve_panel import Curve, CurvePanel
-from velpick.app.plots.image_panel import DisplaySettings
 from velpick.core.attenuation.absorption import QProfile
 from velpick.core.attenuation.compensation import compensate
 from velpick.core.attenuation.estimate import IntervalQ
@@ -23,7 +21,7 @@ from velpick.core.io.q_profile_file import names_a_table, q_profile_from
 from velpick.core.io.survey import Survey
 from velpick.core.jobs.progress import Progress
 from velpick.core.settings import Settings, setting
-from velpick.core.traces import Floats, Sampling
+from velpick.core.traces import Floats
 
 _SPECTRUM_TRACES = 200
 _DEEPEST_DB = -60.0
@@ -41,14 +39,13 @@ class GivenQ(Settings):
 class _Filtered:
     before: Floats
     after: Floats
-    time: Sampling
     part: range
     profile: QProfile
     notes: tuple[str, ...]
 
 
 class CompensationView(View):
-    """Both sections have the same clip, so that the gain can be seen."""
+    """Each section has its own clip: data that were gained before would saturate the input's."""
 
     title = "Inverse Q"
     tip = "The section before and after the inverse-Q filter, with their spectra"
@@ -80,11 +77,6 @@ class CompensationView(View):
         pairs = [f"{time_s:g}:{q:.1f}" for time_s, q in sorted(self._measured.items())]
         self.q_form.set_settings(GivenQ(", ".join(pairs) if keep_others else f"{estimate.q:.1f}"))
 
-    def set_display(self, display: DisplaySettings) -> None:
-        if filtered := self._filtered:
-            clip = clip_level(filtered.before, display.clip)
-            self.after.show_traces(filtered.after, filtered.time, filtered.part, clip=clip)
-
     def draw(self, scene: Scene) -> None:
         text, settings = self.q_form.settings.q.strip(), self.form.settings
 
@@ -92,7 +84,7 @@ class CompensationView(View):
             profile, notes = q_profile_from(text)
             before = scene.survey.read_traces(scene.indices)
             after = compensate(before, scene.survey.time, profile, settings, progress)
-            return _Filtered(before, after, scene.survey.time, scene.part, profile, notes)
+            return _Filtered(before, after, scene.part, profile, notes)
 
         if self._filtered_for != (scene.line, text, settings):
             self._filtered, self._filtered_for = None, (scene.line, text, settings)
@@ -122,7 +114,7 @@ class CompensationView(View):
         self._filtered = filtered
         self.after.name("After inverse Q", f"Q = {filtered.profile}")
         self.remark("filter", *filtered.notes)
-        self.set_display(self.after.display)
+        self.after.show_traces(filtered.after, self.scene.survey.time, filtered.part)
         self._compare(self.scene)
 
     def _compare(self, scene: Scene) -> None:

@@ -44,6 +44,7 @@ class IntervalView(View):
     def __init__(self, jobs: JobRunner, notices: NoticeBar, section: Panel) -> None:
         super().__init__(jobs, notices)
         self.ranges: Ranges = ()
+        self._location_name = ""
         self.estimate: IntervalQ | None = None
         self._spectra: MeanSpectra | None = None
         self.side = self.result = IntervalResult()
@@ -73,7 +74,7 @@ class IntervalView(View):
     def reset(self, survey: Survey) -> None:
         """Start with a thick interval in the upper part of the record, over every trace."""
         super().reset(survey)
-        time = survey.time
+        time, self._location_name = survey.time, survey.location_name
         top_s = time.first + min(0.3 * (time.last - time.first), 1.0)
         base_s = top_s + min(0.4 * (time.last - time.first), 1.0)
         for chooser, time_s in ((self.top, top_s), (self.base, base_s)):
@@ -83,12 +84,10 @@ class IntervalView(View):
 
     def choose(self, ranges: Ranges) -> None:
         self.ranges = ranges
-        parts = [
-            f"{name.replace('cdps', 'CDPs')} {first} to {last}"
-            if first != last
-            else f"{name[:-1].replace('cdp', 'CDP')} {first}"
-            for name, (first, last) in ranges
-        ]
+        parts = []
+        for flag, (first, last) in ranges:
+            name = self._location_name if flag == "cdps" else flag[:-1]
+            parts.append(f"{name}s {first} to {last}" if first != last else f"{name} {first}")
         self.traces_label.setText(", ".join(parts) or "all traces")
         self.all_button.setEnabled(bool(ranges))
         self.redraw()

@@ -12,7 +12,7 @@ from velpick.app.cli.flags import command_line
 from velpick.app.kit import dialogs
 from velpick.app.kit.runner import JobRunner
 from velpick.app.kit.status import NoticeBar
-from velpick.app.kit.workspace import Writer
+from velpick.app.kit.workspace import Writer, is_scratch
 from velpick.app.plots.panel import Panel, Span
 from velpick.core.attenuation.settings import AttributeSettings, RatioSettings
 from velpick.core.attenuation.volume import SurveyVolume
@@ -65,7 +65,10 @@ class Scene:
         return self.line.indices[self.part.start : self.part.stop : self.part.step]
 
     def command(self, *words: str | Path | float | Settings) -> str:
-        return command_line("q", self.survey.path, self.survey.options, *words)
+        path = self.survey.path
+        return command_line(
+            "q", path.name if is_scratch(path) else path, self.survey.options, *words
+        )
 
     def output_name(self, ending: str) -> str:
         return f"{self.survey.path.stem}_{ending}"

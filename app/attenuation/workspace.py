@@ -18,13 +18,14 @@ from velpick.app.attenuation.overlays import Overlay
 from velpick.app.attenuation.shared_settings import SharedSettings
 from velpick.app.attenuation.trace_view import TraceView
 from velpick.app.attenuation.view import CSV_FILES, Line, Scene, View, choose_one
+from velpick.app.cli.flags import command_line
 from velpick.app.kit import dialogs
 from velpick.app.kit.forms import Column, group
 from velpick.app.kit.section_workspace import SectionWorkspace
-from velpick.app.kit.workspace import Writer
+from velpick.app.kit.workspace import Writer, is_scratch
 from velpick.app.plots.image_panel import ImagePanel
 from velpick.app.plots.panel import Panel
-from velpick.core.attenuation.suitability import check_seismic_in_time, unstacked_notes
+from velpick.core.attenuation.suitability import check_seismic_in_time, input_notes
 from velpick.core.attenuation.volume import Ranges, SurveyVolume
 from velpick.core.errors import VelpickError
 from velpick.core.jobs.progress import Progress
@@ -84,8 +85,18 @@ class AttenuationWorkspace(SectionWorkspace):
         self._open_model("four-atoms", self.trace)
 
     def command_line(self) -> str:
-        commands = self.view.commands(scene) if (scene := self.scene) else []
-        return "\n".join(commands) or "# Nothing is computed for this view."
+        scene = self.scene
+        if not (scene and (commands := self.view.commands(scene))):
+            return "# Nothing is computed for this view."
+        path = scene.survey.path
+        if is_scratch(path):
+            commands.insert(
+                0,
+                command_line("synth", path.stem, "-o", path.name)
+                if path.stem in MODELS
+                else "# First export the input from the workspace that sent it, under this name.",
+            )
+        return "\n".join(commands)
 
     def switch_to(self, view: View) -> None:
         if view is not self.view:
@@ -110,14 +121,15 @@ class AttenuationWorkspace(SectionWorkspace):
             view.reset(survey)
         self.interpretation.set_survey(survey)
         self.switch_to(self.attributes if self.view is self.map else self.view)
-        self.notices.post("unstacked", *unstacked_notes(survey))
 
-        def check(progress: Progress) -> bool:
+        def check(progress: Progress) -> tuple[bool, tuple[str, ...]]:
             check_seismic_in_time(survey)
-            return SurveyVolume(survey).grid.is_cube
+            return SurveyVolume(survey).grid.is_cube, input_notes(survey)
 
-        def begin(is_cube: bool) -> None:
+        def begin(found: tuple[bool, tuple[str, ...]]) -> None:
+            is_cube, notes = found
             self._suitable = True
+            self.notices.post("input", *notes)
             self.menu_actions.views[self.map].setEnabled(is_cube)
             self._refresh()
 
@@ -271,7 +283,7 @@ class AttenuationWorkspace(SectionWorkspace):
         for view in self.views:
             for panel in view.panels:
                 link = "frequency" if view is self.trace else "traces"
-                self.row.add_panel(panel, link, 17 if panel is self.trace.centroids else 10)
+                self.row.add_panel(panel, link, 20 if panel is self.trace.centroids else 10)
             view.hide()
         for view, stretch in ((self.interval, 4), (self.compensation, 1), (self.map, 3)):
             assert view.side
@@ -303,7 +315,6 @@ class AttenuationWorkspace(SectionWorkspace):
         self.interval.result.ratio_plot.band_changed.connect(self.shared.set_band)
         self.interpretation.changed.connect(self._draw_interpretation)
         self.interpretation.well_placed.connect(self._go_to_trace)
-        self.display_form.changed.connect(self.compensation.set_display)
         for signal in (self.shared.changed, self.row.view_settled):
             signal.connect(self._refresh)
         for signal in (

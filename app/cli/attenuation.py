@@ -88,7 +88,7 @@ def q_command(args: argparse.Namespace) -> None:
         if args.between:
             _interval_q(args, survey)
             return
-        warn(suitability.unstacked_notes(survey))
+        warn(suitability.input_notes(survey))
         (_attribute if args.attribute else _compensate)(args, survey)
 
 
@@ -222,7 +222,7 @@ def _interval_q(args: argparse.Namespace, survey: Survey) -> None:
         interval = Interval.between(SurveyVolume(survey), indices, top, base, settings)
         _write_map(args, survey, indices, maps.Between(interval, settings), args.between)
     result = IntervalQ(spectra, settings.band, settings_from(args, CheckSettings()).ricker)
-    notes = [*suitability.unstacked_notes(survey), *result.notes]
+    notes = [*suitability.input_notes(survey), *result.notes]
     warn(notes)
     print(json.dumps(_as_json(result, notes), indent=2) if args.json else _as_text(result))
 

@@ -99,8 +99,10 @@ class Attribute:
         """The description in a few words."""
         if self.name == "inverse-q-error":
             return "of the spectral ratio"
-        way = f"absorption: {self.kind.absorption.split()[0].rstrip(',')}"
-        return f"grey: unresolved; {way}" if self.kind.is_q else f"relative; {way}"
+        if self.kind.is_q:
+            return "red: absorbs; grey: unresolved"
+        way = "raises" if self.kind.absorption.startswith("high") else "lowers"
+        return f"relative; absorption {way} it"
 
     def span_in(self, volume: Volume) -> int:
         """The side of the block of traces that one value depends on."""
@@ -138,9 +140,9 @@ class AttributeValues:
             return ()
         share = self.values.size / cells
         return (
-            f"1/Q is resolved above zero in {share * above:.0%} of the cells but below zero in "
-            f"{share * below:.0%}, which absorption cannot cause. Expect as many false highs, "
-            "and lengthen the separation.",
+            f"1/Q is resolved above zero in {share * above:.1%} of the cells but below zero in "
+            f"{share * below:.1%}, which absorption cannot cause. Expect as many false highs: "
+            "lengthen the separation, and limit the band.",
         )
 
     @classmethod
@@ -246,7 +248,8 @@ def _terms(samples: Floats, step_s: float, attribute: Attribute) -> _Terms:
     if settings.high_cut is not None:
         traces = windows.high_cut(traces, step_s, settings.high_cut)
     moment, weight = _MOMENTS[attribute.name](traces, step_s, settings)
-    moment, weight = moment * live, weight * live
+    moment *= live
+    weight = weight * live
     if settings.smooth_time:
         moment, weight = (
             windows.smooth(term, settings.smooth_time, step_s) * live for term in (moment, weight)
@@ -255,7 +258,7 @@ def _terms(samples: Floats, step_s: float, attribute: Attribute) -> _Terms:
         return _Terms(moment, weight, live, peaks)
     nearby = windows.largest_nearby(weight, round(NEARBY_S / step_s))
     # Single precision holds no signal 100 dB below a trace's peak, only rounding.
-    shown = weight > 1e-10 * nearby.max(axis=-1, keepdims=True)
+    shown = weight > 1e-10 * weight.max(axis=-1, keepdims=True)
     nearby *= settings.blank
     return _Terms(moment, weight, shown & (weight > nearby), peaks)
 

@@ -1,13 +1,22 @@
 """Whether a survey is what the attenuation methods need: stacked seismic traces in time."""
 
+import re
+
 import numpy as np
 
 from velpick.core.attenuation.settings import RatioSettings
 from velpick.core.errors import VelpickError
+from velpick.core.io.raw_headers import read_raw_headers
 from velpick.core.io.survey import Survey
 
 _DEPTH_TRACE_ID = 25
 _PROBED_TRACES = 16
+_EARLIER_STEPS = {
+    r"AGC": "it flattens amplitudes and the gradient, and a window under 0.2 s raises Q",
+    r"inverse[- ]?Q|Q[- ]?comp\w*|\w*whiten\w*|TVF|TVSW|time[- ]vari\w+ (filter|band)\w*": (
+        "after such a step the spectra, and so Q, are no longer the earth's alone"
+    ),
+}
 
 
 def check_seismic_in_time(survey: Survey) -> None:
@@ -39,9 +48,21 @@ def check_stacked(survey: Survey, settings: RatioSettings) -> None:
         )
 
 
-def unstacked_notes(survey: Survey) -> tuple[str, ...]:
-    note = (
+def input_notes(survey: Survey) -> tuple[str, ...]:
+    """What is known of the traces that could pass for absorption, or hide it."""
+    unstacked = (
         "The traces do not seem to be stacked. They are taken in file order, and moveout, "
         "stretch and ground roll all change their spectra as absorption would."
     )
-    return () if survey.is_stacked else (note,)
+    return (unstacked,) * (not survey.is_stacked) + _processing_notes(survey)
+
+
+def _processing_notes(survey: Survey) -> tuple[str, ...]:
+    lines = "\n".join(read_raw_headers(survey.path, survey.options).text).splitlines()
+    # The standard's blank form lists "NONE" and "AGC" side by side.
+    text = "\n".join(line for line in lines if not re.search(r"\b(none|no)\b(?!\.)", line, re.I))
+    return tuple(
+        f"The text header mentions “{found[0]}”: {effect}."
+        for pattern, effect in _EARLIER_STEPS.items()
+        if (found := re.search(rf"\b({pattern})\b", text, re.I))
+    )

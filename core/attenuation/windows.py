@@ -76,7 +76,14 @@ def running(combine: np.ufunc, values: np.ndarray, width: int, axis: int = -1) -
 def largest_nearby(values: np.ndarray, half: int) -> np.ndarray:
     """The largest of values that are not negative, within ``half`` samples."""
     half = min(half, values.shape[-1])
-    return running(np.maximum, zero_padded(values, half, half), 2 * half + 1)
+    padded = zero_padded(values, half, half)
+    # The padding keeps the traces apart, so they can be taken as one; and runs may overlap.
+    runs, spare, length = padded.ravel(), np.empty(padded.size, padded.dtype), 1
+    while shift := min(length, 2 * half + 1 - length):
+        np.maximum(runs[:-shift], runs[shift:], out=spare[:-shift])
+        spare[-shift:] = 0
+        runs, spare, length = spare, runs, length + shift
+    return runs.reshape(padded.shape)[..., : values.shape[-1]]
 
 
 def live_samples(samples: Floats, step_s: float) -> Mask:

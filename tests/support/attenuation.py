@@ -18,9 +18,9 @@ def reflectors(q):
     return responses(q, TIME)[[TIME.nearest(time_s) for time_s in REFLECTORS_S]].sum(axis=0)
 
 
-def write_stack(path, samples, time=TIME, **words):
+def write_stack(path, samples, time=TIME, history=(), **words):
     headers = new_headers(len(samples), **(words or {"cdp": 101 + np.arange(len(samples))}))
-    write_segy(path, np.asarray(samples, np.float32), time, headers, "m", [])
+    write_segy(path, np.asarray(samples, np.float32), time, headers, "m", history)
     return path
 
 

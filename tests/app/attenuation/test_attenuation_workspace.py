@@ -30,7 +30,7 @@ from support.gestures import (
 )
 from velpick.app.attenuation.workspace import AttenuationWorkspace
 from velpick.core.io.read_options import ReadOptions
-from velpick.core.io.survey import open_survey
+from velpick.core.io.survey import Survey, open_survey
 
 
 @pytest.fixture
@@ -78,7 +78,7 @@ def test_attributes_beside_and_over_the_section(line, same_as_command):
     type_into(line.shared.relative.editors["smooth_traces"].controls[0], "3")
     settle(line)
     panel = line.attributes.slots["first"]
-    assert panel.caption.text() == "relative; absorption: low"
+    assert panel.caption.text() == "relative; absorption lowers it"
     assert panel.value_at(10, 0.8) < panel.value_at(50, 0.8) < panel.value_at(50, 0.3)
     assert np.isnan(panel.value_at(59, 0.3))
     assert line.input_panel.colour_bar.scale.unit == "ampl."
@@ -277,6 +277,46 @@ def test_what_cannot_give_q_is_refused(opened, tmp_path):
     assert workspace.interval.estimate.resolved and "--unstacked" in workspace.command_line()
 
 
+def test_a_stack_comes_from_the_line_workspace_with_what_was_done_to_it(window, model):
+    session = window.session
+    session.load(session.survey, replace(session.project, picks=model.true_picks(10)))
+    stacking = window.bring_to_front("Line")
+    settle(stacking)
+    press(stacking, "Ctrl+Shift+A")
+    wait_until(lambda: window.front.title == "Attenuation")
+    workspace = window.front
+    settle(workspace)
+    assert workspace.numbers.tolist() == list(range(101, 125))
+    assert np.isfinite(workspace.attributes.drawings["first"].result.values).mean() > 0.5
+    assert "“AGC”" in workspace.notices.text
+    advice, command, _ = workspace.command_line().splitlines()
+    assert advice.startswith("# First export") and command.startswith("velpick q line_stack.sgy ")
+
+
+def test_a_long_line_is_read_and_computed_only_where_it_is_on_view(opened, tmp_path, monkeypatch):
+    hz, read, read_traces = np.linspace(20, 60, 9000), set(), Survey.read_traces
+
+    def spy(survey, indices):
+        read.update(np.asarray(indices).tolist())
+        return read_traces(survey, indices)
+
+    workspace = opened(write_line(tmp_path / "short.sgy"))
+    pick(workspace.attributes.form, "first", "Centroid frequency")
+    pick(workspace.attributes.form, "second", "off")
+    time = TIME.part(slice(100))
+    path = write_stack(tmp_path / "long.sgy", np.cos(2 * np.pi * hz[:, None] * time.values), time)
+    monkeypatch.setattr(Survey, "read_traces", spy)
+    workspace.open_file(path, ReadOptions())
+    settle(workspace)
+    panel = workspace.attributes.slots["first"]
+    assert len(read) < 2000 and panel.value_at(8000, 0.2) == pytest.approx(hz[8000], abs=0.1)
+    read.clear()
+    panel.view.setXRange(3000, 3100, padding=0)
+    wait_until(lambda: panel.drawing.x.step == 1)
+    assert read == set(range(3000, 3101))
+    assert panel.value_at(3051, 0.2) == pytest.approx(hz[3051], abs=0.1)
+
+
 def test_the_demos_in_a_small_window(show):
     workspace = show(AttenuationWorkspace(), (960, 490))
     click_button(workspace, "Try the demo")
@@ -284,6 +324,10 @@ def test_the_demos_in_a_small_window(show):
     drawing = workspace.attributes.drawings["second"]
     assert 25 < 1 / drawing.result.values[250:350, 480:520].mean() < 39
     assert workspace.notices.text == ""
+    assert workspace.command_line().splitlines()[:2] == [
+        "velpick synth low-q-body -o low-q-body.sgy",
+        "velpick q low-q-body.sgy --attribute scale-centroid -o low-q-body_scale-centroid.sgy",
+    ]
     press(workspace, "Alt+0")
     settle(workspace)
     assert workspace.docks["Settings"].isHidden() and workspace.width() == 960

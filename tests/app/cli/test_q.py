@@ -2,6 +2,7 @@
 
 import csv
 import json
+import re
 
 import numpy as np
 import pytest
@@ -121,6 +122,22 @@ def test_refusals(velpick, line, tmp_path, words, code, cause):
     assert (result.code, result.out) == (code, "")
     assert cause in result.err.splitlines()[-1]
     assert not (tmp_path / "out").exists()
+
+
+@pytest.mark.parametrize(
+    ("card", "mentioned"),
+    [
+        ("500 MS AGC", "AGC"),
+        ("SPECTRAL WHITENING 8-70 HZ", "WHITENING"),
+        ("Inverse-Q filter, Q = 80", "Inverse-Q"),
+        ("AMPLITUDE RECOVERY: NONE   SPHERICAL DIV   AGC   OTHER", None),
+        ("NO AGC APPLIED", None),
+    ],
+)
+def test_earlier_processing_is_pointed_out(velpick, tmp_path, card, mentioned):
+    path = write_stack(tmp_path / "s.sgy", [reflectors(40)] * 3, history=[card])
+    result = velpick("q", path, "--between", 0.3, 0.8)
+    assert re.findall("mentions “(.*)”", result.err) == [mentioned] * bool(mentioned)
 
 
 def test_gathers_give_q_only_on_request(velpick, tmp_path):

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from scipy import ndimage
 
 from velpick.core.attenuation import wigner, windows
 from velpick.core.attenuation.attributes import (
@@ -193,6 +194,13 @@ def test_faintness_is_judged_locally(name):
     isolated = responses(100, SHORT)[100] + 0.03 * tone(30, SHORT)
     assert np.isnan(attribute(name, isolated, SHORT)[0, 190])
     assert np.isfinite(attribute(name, isolated, SHORT, blank=0)[0, 190])
+
+
+@pytest.mark.parametrize("half", [0, 1, 4, 13, 99])
+def test_the_largest_nearby_matches_a_maximum_filter(half):
+    values = np.random.default_rng(half).random((3, 40))
+    expected = ndimage.maximum_filter1d(values, 2 * half + 1, mode="constant")
+    assert np.array_equal(windows.largest_nearby(values, half), expected)
 
 
 def test_smoothing_divides_last():
