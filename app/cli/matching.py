@@ -19,7 +19,13 @@ from velpick.core.matching.report import STAGE_NAMES, as_json, describe, table
 from velpick.core.matching.settings import ComparisonSettings, MatchSettings, SourceSettings
 from velpick.core.matching.survey import write_matched
 
-_TITLES = ("vibroseis", "recording filter", "shaping", "traces compared", "tie")
+_TITLES = (
+    "vibroseis (given the sweep too, impulsive records are kept to its band)",
+    "recording filter",
+    "shaping",
+    "traces compared",
+    "tie",
+)
 
 
 def match_arguments(parser: argparse.ArgumentParser) -> None:

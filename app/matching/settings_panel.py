@@ -44,8 +44,9 @@ class SettingsPanel(Column):
             name: SettingsForm(getattr(MatchSettings(), name), remember_as=f"{remember_as}/{name}")
             for name in _GROUPS
         }
-        groups = [group(title, forms[name]) for name, title in _GROUPS.items()]
-        super().__init__(group("Sources", way, source_form), *groups, last)
+        groups = {name: group(title, forms[name]) for name, title in _GROUPS.items()}
+        super().__init__(group("Sources", way, source_form), *groups.values(), last)
+        self._groups = groups
         self.way, self.source_form, self.forms = way, source_form, forms
         way.addItems(_WAYS)
         way.setToolTip("How the source of each trace is known")
@@ -84,14 +85,14 @@ class SettingsPanel(Column):
         self.forms[name].set_settings(replace(self.forms[name].settings, **values))
         self._show_rows()
 
-    def start_afresh(self, everything: bool = False) -> None:
-        """Drop what belongs to the last file, or ``everything``, without sending a signal."""
+    def start_afresh(self, settings: MatchSettings) -> None:
+        """Show ``settings``, less what suits one file only, without sending a signal."""
         self.source_form.set_settings(_SourceForm())
         self.way.blockSignals(True)
         self.way.setCurrentIndex(0)
         self.way.blockSignals(False)
-        for name, form in self.forms.items() if everything else ():
-            form.set_settings(getattr(MatchSettings(), name))
+        for name, form in self.forms.items():
+            form.set_settings(getattr(settings, name))
         self.put("comparison", times=None)
         self.put("tie", design_cdps=None)
         self.put("sweep", records="auto")
@@ -106,6 +107,10 @@ class SettingsPanel(Column):
             self.source_form.set_row_visible(name, name in _WAYS[self.way.currentText()])
         settings = self.settings
         shaping, recording = settings.shaping, settings.recording
+        # A file of no stated source is only tied to its reference, though it may be correlated.
+        sources = self.source_form.settings
+        can_shape = bool(sources.source) or "reference" not in _WAYS[self.way.currentText()]
+        self._groups["shaping"].setVisible(can_shape)
         has_corners = bool(recording.low_cut or recording.high_cut)
         filters = settings.tie.correction in ("auto", "filter")
         applies = {

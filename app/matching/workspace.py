@@ -1,6 +1,7 @@
 """The Source matching workspace: a section before and after, its wavelets and its mis-tie."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -20,18 +21,27 @@ from velpick.core.io.survey import Survey
 from velpick.core.jobs.progress import Progress, stage
 from velpick.core.matching.design import MatchDesign, design_match
 from velpick.core.matching.records import Records, header_sweep, records_of
-from velpick.core.matching.settings import SourceSettings
+from velpick.core.matching.settings import MatchSettings, RecordingSettings, SourceSettings
 from velpick.core.matching.survey import write_matched
 from velpick.core.matching.wavelets import Gallery, step_filters, step_wavelets
+from velpick.core.settings import Settings
 from velpick.core.synthetic.sources import MODELS
 from velpick.core.traces import Floats, Integers
 
-_DEMO = "sources-dipping"
+_DEMO, _DEMO_RECORDER = "sources-dipping", "sources-recorder"
 _ASK_SOURCES = "Say under Sources in the settings (F9) which traces are vibroseis."
 _ASK_SWEEP = (
     "Give the sweep or a pilot under Vibroseis in the settings (F9), or untick the shaping."
 )
+_CARRIED_OVER = (
+    "The sweep or the recording filter in the settings (F9) was entered before this file was "
+    "opened: check that it is this file's."
+)
 _TRACES_AT_ONCE = 128
+
+
+def _recorder_beside(demo: Path) -> Path:
+    return demo.with_name(f"{_DEMO_RECORDER}.sgy")
 
 
 class MatchingWorkspace(SectionWorkspace):
@@ -49,6 +59,8 @@ class MatchingWorkspace(SectionWorkspace):
         self.design: MatchDesign | None = None
         self._sources = SourceSettings()
         self._second_surveys: list[Survey] = []
+        self._before_demo: MatchSettings | None = None
+        self._carried_over: set[Settings] = set()
         self.after_panel = ImagePanel("After")
         self.row.add_panel(self.after_panel)
         self.strips = [SourceStrip(panel) for panel in self.row.panels]
@@ -107,17 +119,23 @@ class MatchingWorkspace(SectionWorkspace):
     def open_demo(self) -> None:
         def write(path: Path, progress: Progress) -> None:
             MODELS[_DEMO].write(path)
+            MODELS[_DEMO_RECORDER].write(_recorder_beside(path))
 
         self.open_generated(f"{_DEMO}.sgy", write)
 
     def command_line(self) -> str:
         survey = self.survey
         assert survey
-        is_demo = self._is_demo()
-        path = Path(survey.path.name) if is_demo else survey.path
-        groups = (self._sources, *self.panel.settings.groups, survey.options)
-        match = command_line("match", path, *groups, "-o", self._result_name())
-        return f"{command_line('synth', _DEMO, '-o', path)}\n{match}" if is_demo else match
+        path, settings, lines = survey.path, self.panel.settings, []
+        if self._is_demo():
+            recorder, path = _recorder_beside(path), Path(path.name)
+            lines.append(command_line("synth", _DEMO, "-o", path))
+            if settings.recording.pulse_test == str(recorder):
+                lines.append(command_line("synth", _DEMO_RECORDER, "-o", recorder.name))
+                recording = replace(settings.recording, pulse_test=recorder.name)
+                settings = replace(settings, recording=recording)
+        groups = (self._sources, *settings.groups, survey.options)
+        return "\n".join([*lines, command_line("match", path, *groups, "-o", self._result_name())])
 
     def zoom_to_fit(self) -> None:
         super().zoom_to_fit()
@@ -137,11 +155,20 @@ class MatchingWorkspace(SectionWorkspace):
         self.records, self._sources = None, SourceSettings()
         self._show_design(None)
         self.input_panel.set_title("Before", str(survey.path))
-        self.panel.start_afresh(everything=self._is_demo())
+        settings, self._before_demo = self._before_demo or self.panel.settings, None
+        if self._is_demo():
+            recording = RecordingSettings(pulse_test=str(_recorder_beside(survey.path)))
+            settings, self._before_demo = MatchSettings(recording=recording), settings
+        self.panel.start_afresh(settings)
+        held, blank = self.panel.settings, MatchSettings()
+        self._carried_over = {held.sweep, held.recording} - {blank.sweep, blank.recording}
+        if self._is_demo():
+            self._carried_over.clear()
         self.panel.forms["comparison"].set_length_unit(survey.length_unit)
 
         def take(stated: tuple[tuple[float, ...], tuple[float, ...]] | None) -> None:
             if stated:
+                self._carried_over.discard(self.panel.settings.sweep)
                 self.panel.put("sweep", sweep=stated[0], sweep_tapers=stated[1], pilot=None)
             self.run()
 
@@ -221,7 +248,7 @@ class MatchingWorkspace(SectionWorkspace):
         self.wavelets.show_gallery(wavelets or {}, design)
         self.filters.show_gallery(filters or {}, design)
         self.notices.post("error")
-        self.notices.post("match", *(design.notes if design else ()))
+        self.notices.post("match", *(self._notes(design) if design else ()))
         is_stacked = bool(self.survey and self.survey.is_stacked)
         suits = {"Velocity": not is_stacked, "Attenuation": is_stacked}
         self.export_action.setEnabled(design is not None)
@@ -229,6 +256,11 @@ class MatchingWorkspace(SectionWorkspace):
             action.setEnabled(design is not None and suits.get(title, True))
         self.after_panel.clear()
         self.part_changed()
+
+    def _notes(self, design: MatchDesign) -> tuple[str, ...]:
+        used = design.flow.settings
+        is_doubtful = design.is_shaped and self._carried_over & {used.sweep, used.recording}
+        return (_CARRIED_OVER, *design.notes) if is_doubtful else design.notes
 
     # The section.
 

@@ -25,6 +25,10 @@ class Sweep:
     name: str
     notes: tuple[str, ...] = ()
 
+    @property
+    def band_name(self) -> str:
+        return "the sweep's {:.3g}-{:.3g} Hz".format(*self.band_hz)
+
 
 def linear_sweep(
     first_hz: float, last_hz: float, length_s: float, tapers_s: Pair, interval_s: float

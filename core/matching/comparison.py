@@ -73,7 +73,7 @@ def read_pairs(
     heard = a[:, window].any(axis=1) & b[:, window].any(axis=1)
     if heard.all():
         return pairs, a, b
-    return read_pairs(records, pairs.take(heard), most, window)
+    return read_pairs(records, pairs.take(np.flatnonzero(heard)), most, window)
 
 
 def no_pairs(records: Records, settings: ComparisonSettings) -> VelpickError:

@@ -107,7 +107,7 @@ def design_correction(
             window_s, least = (fitted.window.stop - fitted.window.start) * grid.interval_s, np.inf
             for trial_s in (trial_s for trial_s in _REACHES_S if 4 * trial_s < window_s):
                 tied = designed(fitted, trial_s).convolve(b[tried.rows])[:, tried.window]
-                misfit = np.linalg.norm(tied - tried.of(a))
+                misfit = float(np.linalg.norm(tied - tried.of(a)))
                 if misfit < _WORTH_A_LONGER_FILTER * least:
                     reach_s, least = trial_s, misfit
         spectrum = grid.spectrum(designed(share, reach_s))

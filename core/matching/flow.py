@@ -101,32 +101,37 @@ class Flow:
     def shaping_steps(self, source: Source, traces: Floats, name: str) -> Steps:
         """Shaping, spiking and band-pass for correlated traces, which come out with an RMS of 1."""
         settings, grid, level = self.settings.shaping, self.grid, self.settings.shaping.prewhitening
-        shaping, wavelet = impulsive_filter(self.receiver), self.recorder
-        if source == "vibroseis":
-            if self.sweep is None:
-                raise SettingError(
-                    f"The vibroseis of {name} cannot be shaped with no sweep: "
-                    "give --sweep F1 F2 SECONDS or --pilot FILE, or else --no-shaping."
-                )
-            wavelet = power = np.abs(self.pilot) ** 2
-            self._check_sweep(traces, power, name)
+        shaping, band_pass = impulsive_filter(self.receiver), self._band_pass()
+        gate = grid.ones
+        if self.sweep:
+            power = np.abs(self.pilot) ** 2
+            gate = sweep_gate(power, GATE_LEVEL * level)
+            self._check_band(name)
+            if source == "vibroseis":
+                self._check_traces_suit_sweep(traces, power, name)
+        elif source == "vibroseis":
+            raise SettingError(
+                f"The vibroseis of {name} cannot be shaped with no sweep: "
+                "give --sweep F1 F2 SECONDS or --pilot FILE, or else --no-shaping."
+            )
         if self.signature is not None:
-            wavelet = wavelet if source == "vibroseis" else wavelet * self.signature
+            wavelet = power if source == "vibroseis" else self.recorder * self.signature
             steps: Steps = {
                 "shaping": shaping * signature_filter(wavelet, grid.hertz, settings.signature_cut)
             }
         else:
             if source == "vibroseis":
-                gate = sweep_gate(power, GATE_LEVEL * level)
-                shaping *= vibroseis_filter(power, level) * gate
+                shaping = shaping * vibroseis_filter(power, level) * gate
                 lowest = grid.hertz < _UNINVERTED_BELOW * settings.band[0]
                 floor = _GATED_PREWHITENING * level + gate * lowest
             else:
-                shaping *= impulsive_filter(self.recorder)
+                shaping = shaping * impulsive_filter(self.recorder)
                 floor = level * grid.ones
+                # The band-pass's flanks reach past the sweep, where only this source has signal.
+                band_pass = band_pass * gate
             spiking = spiking_filter(grid, traces, shaping, self._operator_s(traces, name), floor)
             steps = {"shaping": shaping, "spiking": spiking}
-        steps["band-pass"] = self._band_pass()
+        steps["band-pass"] = band_pass
         shaped = live_traces(self.taps(*steps.values()).convolve(traces))
         steps["band-pass"] = steps["band-pass"] / np.sqrt(np.mean(shaped**2))
         return steps
@@ -155,16 +160,15 @@ class Flow:
             )
         return response
 
-    def _check_sweep(self, traces: Floats, power: Floats, name: str) -> None:
+    def _check_band(self, name: str) -> None:
         assert self.sweep
         settings, (low_hz, high_hz) = self.settings.shaping, self.sweep.band_hz
-        band = settings.band
+        band, swept = settings.band, self.sweep.band_name
         excess = max(low_hz / band[0], band[1] / high_hz)
-        swept = f"the sweep's {low_hz:.3g}-{high_hz:.3g} Hz"
         if excess > 1.01:
             message = (
-                f"The band-pass of {band[0]:g}-{band[1]:g} Hz reaches outside {swept}, where the "
-                f"vibroseis of {name} has no signal: give both sources a --band within the sweep."
+                f"The band-pass of {band[0]:g}-{band[1]:g} Hz for {name} reaches outside {swept}, "
+                "where vibroseis has no signal: give both sources a --band within the sweep."
             )
             if excess > _BAND_SLACK:
                 raise SettingError(message)
@@ -174,7 +178,10 @@ class Flow:
                 f"The cut ends at {settings.signature_cut[1]:g} Hz, outside {swept}, so the "
                 "wavelets will differ: give both sources a lower --signature-cut."
             )
-        heard = self.grid.smooth_power(traces, 0.2)
+
+    def _check_traces_suit_sweep(self, traces: Floats, power: Floats, name: str) -> None:
+        assert self.sweep
+        swept, heard = self.sweep.band_name, self.grid.smooth_power(traces, 0.2)
         outside = heard[power < 1e-3 * power.mean()].sum() / heard.sum()
         if outside > 0.15:
             self.notes.append(

@@ -35,6 +35,7 @@ def write_matched(
     """
     records, traces = design.records, design.records.traces
     surveys = traces.surveys
+    order: Integers
     if records.last_is_reference:
         traces, order = Traces(surveys[:1], traces.time), np.arange(surveys[0].trace_count)
     else:

@@ -159,6 +159,11 @@ def write_model(model: SourceModel, path: Path, summary: str) -> None:
     write_segy(path, model.line, TIME, headers, "m", history)
 
 
+def _write_recorder(path: Path) -> None:
+    pulse, history = pulse_test(), ["Model: a pulse test, with the pulse at time zero"]
+    write_segy(path, pulse.samples[None], pulse.time, new_headers(1, cdp=1), "m", history)
+
+
 def _entry(build: Callable[[], SourceModel], summary: str) -> Model:
     return Model(summary, lambda path: write_model(build(), path, summary))
 
@@ -174,4 +179,5 @@ MODELS: dict[str, Model] = {
     "sources-shots": _entry(
         shot_line, "24 shots over the flat layers, vibroseis and dynamite by turns"
     ),
+    "sources-recorder": Model("the pulse test of those lines' recording filter", _write_recorder),
 }

@@ -174,6 +174,8 @@ def test_a_model_made_from_the_real_pilot(match, data):
     real = sources.layered_model(sweep=read_signal(path).wavelet)
     write_wavelet(Wavelet(pulse_test().convolve(read_signal(path).wavelet.samples), 0.002), "p.sgy")
     both = (real.vibroseis, real.impulsive, ("--pilot", "p.sgy"))
+    assert_tied(*shaped_apart(match, *both[:2], (), (*both[2], *PULSE_TEST)))
+    # Not told the sweep, the impulsive records keep what the band-pass lets by above 95 Hz.
     assert_tied(*shaped_apart(match, *both), most_nrms=23)
     assert_tied(*shaped_apart(match, *both, (*PULSE_TEST, "--band", 15, 70)))
     merged = match("v.sgy", "--source", "vibroseis", "--with", "d.sgy", "--pilot", path)
@@ -294,8 +296,9 @@ def test_parts_pickle_and_their_size_does_not_matter(match, velpick, monkeypatch
         (
             "v.sgy --source vibroseis --sweep 30 60 8",
             1,
-            "15-80 Hz reaches outside the sweep's 30-60",
+            "15-80 Hz for v.sgy reaches outside the sweep's 30-60",
         ),
+        ("v.sgy --source impulsive --sweep 30 60 8", 1, "outside the sweep's 30-60"),
         ("v.sgy --source vibroseis --sweep 10 75 8", 0, "reaches outside the sweep's 10-75"),
         ("v.sgy --source vibroseis --sweep 10 40 8 --band 12 38", 0, "lies outside the sweep's"),
         ("v.sgy --source vibroseis --sweep 1 110 10000", 1, "Hz and seconds"),

@@ -51,6 +51,7 @@ def test_demo_shows_the_match_and_its_command_reproduces_the_export(
     click_button(workspace, "Try the demo")
     settle(workspace)
     assert figure(workspace, "before", 0) < 0.3 and figure(workspace, "after", 0) > 0.93
+    assert figure(workspace, "shaped", 1) == pytest.approx(0, abs=1)
     assert "a common shape, not a common time" in workspace.notices.text
     assert [strip_colour(workspace, x) for x in (4, 5, 39)] == [BLUE, ORANGE, ORANGE]
     hover(workspace.after_panel, 7, 0.5)
@@ -71,6 +72,27 @@ def test_demo_shows_the_match_and_its_command_reproduces_the_export(
     exported = read("window.sgy")
     assert np.array_equal(exported, read("sources-dipping-matched.sgy"))
     assert np.array_equal(exported, workspace.after_panel.picture.grid.values)
+
+
+def test_a_sweep_from_another_file_is_pointed_out_and_the_demo_leaves_none(workspace, tmp_path):
+    model = sources.layered_model()
+    sources.write_model(model, tmp_path / "stated.sgy", "")
+    bare = write(tmp_path / "bare.sgy", model.line, source_type=np.where(model.is_vibroseis, 1, 4))
+    workspace.open_demo()
+    settle(workspace)
+    opened(workspace, bare)
+    assert "Give the sweep" in workspace.notices.text
+    assert workspace.panel.settings.recording.pulse_test is None
+    for path, is_doubtful in (tmp_path / "stated.sgy", False), (bare, True):
+        for _ in range(2):
+            opened(workspace, path)
+            assert ("entered before" in workspace.notices.text) == is_doubtful
+    enter(workspace, workspace.panel.forms["sweep"], "sweep", 2)
+    assert workspace.design and "entered before" not in workspace.notices.text
+
+    assert workspace.panel.forms["shaping"].isVisible()
+    choose(workspace, workspace.panel.way, 3)
+    assert not workspace.panel.forms["shaping"].isVisible()
 
 
 def test_wavelets_of_each_step_show_the_mistie_that_is_left(workspace, tmp_path):
