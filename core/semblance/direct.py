@@ -64,9 +64,10 @@ class Scan:
     def by_curves(
         self, terms: Floats, top: int, stop: int, first_tau: float, eta: float = 0.0
     ) -> Iterator[Task]:
+        traces = (*self.spread[:4], self.moveouts)
         fixed = (self.spread.origin, first_tau, self.limit, self.min_fold, eta)
         for block in self._blocks(top, stop, _TASK_SAMPLES / 10):
-            yield partial(sum_curves, *self.spread[:4], self.moveouts, terms, block, *fixed)
+            yield partial(sum_curves, *traces, terms, block, *fixed)
 
     def by_hyperbolas(self, terms: Floats, top: int) -> Iterator[Task]:
         """The tasks for every row from ``top``, which is not before time zero."""

@@ -74,7 +74,7 @@ def semblance_panels(
     rows, columns = terms.shape[1], columns or terms.shape[2]
     if terms.shape[2] < WIDTH:
         terms = np.pad(terms, ((0, 0), (0, 0), (0, WIDTH - terms.shape[2])))
-    terms, weights = np.require(terms, np.float32, "CW"), np.require(weights, np.float32, "CW")
+    terms, weights = (np.require(array, np.float32, ["C", "W"]) for array in (terms, weights))
     panels = np.empty((3, rows, max(columns, WIDTH)), np.float32)
     threads = thread_count(threads)
     parts = max(threads, math.ceil(terms.size * len(weights) / _TASK_WORK))

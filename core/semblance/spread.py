@@ -45,7 +45,7 @@ class Spread(NamedTuple):
 
 
 def live_spread(gather: Gather) -> Spread:
-    samples = np.require(gather.samples, np.float32, "CW")
+    samples = np.require(gather.samples, np.float32, ["C", "W"])
     offsets = np.abs(gather.offsets, dtype=float)
     if samples.shape != (len(offsets), gather.time.count):
         raise VelpickError(
@@ -77,7 +77,7 @@ def _check_time(gather: Gather) -> None:
     time, place = gather.time, location_label(gather.location)
     if not (time.step > 0 and np.isfinite(time.last)):
         raise VelpickError(
-            f"The gather at {place} starts at {time.first:g} s with an interval of {time.step:g} s: "
+            f"The gather at {place} starts at {time.first:g} s and steps by {time.step:g} s: "
             "give a finite start, and an interval above zero with --interval."
         )
     if time.last > _LATEST * time.step:
