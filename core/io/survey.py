@@ -216,7 +216,7 @@ class Survey:
         return Gather(samples, self.time, offsets, self.length_unit, self.locate(location), indices)
 
     def read_traces(self, indices: ArrayLike) -> Floats:
-        """float32, trace by ``time``. Dead traces, and any that NaN or infinity spoils, are zeros."""
+        """float32, trace by ``time``. Dead traces, and those spoilt by NaN or infinity, are 0."""
         return self._read(self._checked(indices), 0.0)
 
     def read_headers(self, indices: ArrayLike) -> Headers:

@@ -20,7 +20,7 @@ _POLL_S = 0.1
 @dataclass(frozen=True)
 class Execution(Settings):
     workers: int | None = setting(
-        None, "Workers", "Threads on this machine; by default one for each processor.",
+        None, "Workers", "Threads to keep busy; by default, all on this machine or the cluster.",
         minimum=1, maximum=1024, none_text="auto", metavar=("N",),
     )  # fmt: skip
     scheduler: str | None = setting(
@@ -71,8 +71,8 @@ def _executor(execution: Execution) -> Iterator[tuple[Executor, int]]:
     if execution.scheduler:
         from velpick.core.jobs.cluster import cluster_executor
 
-        with cluster_executor(execution.scheduler) as executor_and_workers:
-            yield executor_and_workers
+        with cluster_executor(execution.scheduler) as (cluster, threads):
+            yield cluster, execution.workers or threads
     else:
         workers = execution.workers or processor_count()
         with ThreadPoolExecutor(workers, "velpick-batch") as pool:
