@@ -181,11 +181,13 @@ class MatchingWorkspace(SectionWorkspace):
         self.jobs.cancel("records", "second file")
         self._show_design(None)
         if self.panel.missing_source:
-            return self._lack_records(_ASK_SOURCES)
+            self._lack_records(_ASK_SOURCES)
+            return
         try:
             sources = self._sources = self.panel.sources
         except SettingError as error:
-            return self._lack_records(error)
+            self._lack_records(error)
+            return
 
         def failed(error: VelpickError) -> None:
             self._lack_records(_ASK_SOURCES if sources == SourceSettings() else error)
@@ -223,11 +225,12 @@ class MatchingWorkspace(SectionWorkspace):
     def _start_design(self) -> None:
         records, settings = self.records, self.panel.settings
         if records is None:
-            return None
+            return
         self._show_design(None)
         swept = any(side.source == "vibroseis" for side in records.sides)
         if swept and settings.shaping.shaping and not settings.sweep.is_given:
-            return self._lack_design(_ASK_SWEEP)
+            self._lack_design(_ASK_SWEEP)
+            return
 
         def work(progress: Progress) -> tuple[MatchDesign, Gallery, Gallery]:
             design = design_match(records, settings, stage(progress, 0, 0.8))

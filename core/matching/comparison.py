@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from velpick.core.errors import VelpickError
 from velpick.core.matching.bandpass import Pair, exact_band_pass
 from velpick.core.matching.flow import check_below_nyquist
