@@ -23,6 +23,7 @@ from velpick.core.io.read_options import ReadOptions
 from velpick.core.io.survey import Survey
 from velpick.core.jobs.progress import Progress
 from velpick.core.project import Project
+from velpick.core.velocity.picks import PickTable
 from velpick.core.velocity.starting import starting_project
 
 Overrides = Callable[[ReadOptions], ReadOptions]
@@ -60,12 +61,13 @@ class Opener(QObject):
 
         self._workspace.jobs.start("open", read, go_on, f"Opening {path.name}")
 
-    def open_model(self, name: str) -> None:
+    def open_model(self, name: str, with_picks: bool = False) -> None:
         """Models are kept with the user's data, since a project may come to name one."""
         path = user_folder("data") / "models" / f"demo-{name}.sgy"
 
-        def write(progress: Progress) -> None:
+        def write(progress: Progress) -> PickTable | None:
             from velpick.core.synthetic.catalogue import all_models
+            from velpick.core.synthetic.lines import demo_line
 
             try:
                 path.parent.mkdir(parents=True, exist_ok=True)
@@ -76,8 +78,12 @@ class Opener(QObject):
                 ) from error
             if not path.exists():
                 all_models()[name].write(path)
+            return demo_line().true_picks(every=20) if with_picks else None
 
-        self._workspace.jobs.start("open", write, lambda _: self.open(path), "Generating the data")
+        def go_on(picks: PickTable | None) -> None:
+            open_in_background(self._workspace, path, None, partial(self._start, picks=picks))
+
+        self._workspace.jobs.start("open", write, go_on, "Generating the data")
 
     def check(self) -> None:
         """Show the file check, and read the survey anew if the user changes how."""
@@ -111,12 +117,13 @@ class Opener(QObject):
         for survey in self._surveys:
             survey.close()
 
-    def _start(self, survey: Survey) -> None:
+    def _start(self, survey: Survey, picks: PickTable | None = None) -> None:
         self._surveys.append(survey)
         if survey.is_stacked:
             self.stacked.emit(survey.path, survey.options)
         elif self._may_replace():
-            self._load(survey, starting_project(survey), None, changed=False)
+            project = starting_project(survey)
+            self._load(survey, replace(project, picks=picks or project.picks), None, changed=False)
             if not is_scratch(survey.path):
                 add_recent_file(survey.path)
 

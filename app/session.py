@@ -29,7 +29,8 @@ class Session(QObject):
     """The project before and after an edit, an undo or a redo."""
     location_changed = pyqtSignal()
     open_requested = pyqtSignal(Path)
-    demo_requested = pyqtSignal()
+    demo_requested = pyqtSignal(bool)
+    """Whether the demo line is to come with its true picks."""
     model_requested = pyqtSignal(str)
     check_requested = pyqtSignal()
 

@@ -1,5 +1,6 @@
 """The window: five workspaces behind tabs, and the menus of the one in front."""
 
+from functools import partial
 from importlib import import_module
 from importlib.resources import files
 from pathlib import Path
@@ -44,6 +45,8 @@ class Window(QMainWindow):
         self.session = session = Session(self)
         self.workspaces: dict[str, Workspace] = {}
         self._waiting: dict[str, tuple[Path, ReadOptions]] = {}
+        self._stack_path: Path | None = None
+        self._opened_from = ""
         self._asking = True
         self.tabs = QTabWidget()
         self.tabs.setDocumentMode(True)
@@ -69,7 +72,8 @@ class Window(QMainWindow):
         session.undo_stack.cleanChanged.connect(self._follow_project)
         self.keeper.saved.connect(self._follow_project)
         for request in (session.open_requested, session.demo_requested, session.model_requested):
-            request.connect(lambda *unused: self.bring_to_front("Velocity"))
+            request.connect(self._watch_opening)
+        session.survey_changed.connect(self._return_to_line)
         self._follow_project()
         self._take_last_size()
 
@@ -85,7 +89,7 @@ class Window(QMainWindow):
             self.workspaces[title] = made
             self._pages[title].addWidget(made)
             made.sent.connect(self._receive)
-            made.opened.connect(add_recent_file)
+            made.opened.connect(partial(self._note_opened, made))
             if title == "Line":
                 made.remarked.connect(self.velocity.say)
         return self.workspaces[title]
@@ -144,6 +148,22 @@ class Window(QMainWindow):
         self.setWindowTitle(f"{name}[*] – velpick" if session.survey else "velpick[*]")
         self.setWindowModified(self.keeper.unsaved)
 
+    def _watch_opening(self, *unused: object) -> None:
+        """Velocity shows the progress of an opening, and its errors."""
+        self._opened_from = self.front.title
+        self.bring_to_front("Velocity")
+
+    def _return_to_line(self) -> None:
+        if self._opened_from == "Line" and self.session.project.picks:
+            self.bring_to_front("Line")
+        self._opened_from = ""
+
+    def _note_opened(self, workspace: Workspace, path: Path) -> None:
+        add_recent_file(path)
+        if path == self._stack_path:
+            self._stack_path = None
+            workspace.notices.post("stacked", _stacked_remark(path))
+
     def _receive(self, title: str, path: Path) -> None:
         self._waiting.pop(title, None)
         workspace = self.bring_to_front(title)
@@ -156,13 +176,9 @@ class Window(QMainWindow):
             in_use = title in self.workspaces and self.workspaces[title].has_content
             if title == _POST_STACK[0] or not in_use:
                 self._waiting[title] = path, options
-        remark = (
-            f"{path.name} is stacked, so it has no velocities to pick: "
-            "it opens in Attenuation and Deconvolution."
-        )
-        survey = self.session.survey
+        self._stack_path, survey = path, self.session.survey
         self.velocity.notices.post("file", *(survey.warnings if survey else ()))
-        self.velocity.notices.post("stacked", remark)
+        self.velocity.notices.post("stacked", _stacked_remark(path))
         self.bring_to_front(_POST_STACK[0])
 
     def _take_last_size(self) -> None:
@@ -171,6 +187,13 @@ class Window(QMainWindow):
             screen = self.screen()
             assert screen
             self.setGeometry(screen.availableGeometry())
+
+
+def _stacked_remark(path: Path) -> str:
+    return (
+        f"{path.name} is stacked, so it has no velocities to pick: "
+        "it opens in Attenuation and Deconvolution."
+    )
 
 
 def _dropped_path(event: QDropEvent) -> Path | None:

@@ -64,7 +64,7 @@ def setting(default: T, label: str, help: str, **details: Any) -> T:
         file_filter: marks a str as a path, and is the filter of its file dialog.
     """
     field = dataclasses.field(default=default, metadata={"field": Field(label, help, **details)})
-    return typing.cast(T, field)
+    return field
 
 
 def fields_of(settings_type: type) -> tuple[Field, ...]:

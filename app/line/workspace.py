@@ -102,7 +102,7 @@ class LineWorkspace(Workspace):
         self.session.open_requested.emit(path)
 
     def open_demo(self) -> None:
-        self.session.demo_requested.emit()
+        self.session.demo_requested.emit(True)
 
     def command_line(self) -> str:
         wanted = self._wanted()

@@ -124,7 +124,7 @@ def draw_wiggles(
         inked -= np.maximum(left[traces], start[:, None])
         np.maximum(cover, inked, out=cover)
     alpha = np.arange(_SUBPIXELS + 1, dtype=np.uint32) * 255 // _SUBPIXELS
-    table = alpha << 24
+    table = (alpha << 24).astype(np.uint32)
     for shift in (0, 8, 16):
         table |= (ink >> shift & 255) * alpha // 255 << shift
     return table.take(cover.T.astype(np.uint8, order="C"), mode="clip")

@@ -84,7 +84,7 @@ class VelocityWorkspace(Workspace):
         self.session.open_requested.emit(path)
 
     def open_demo(self) -> None:
-        self.session.demo_requested.emit()
+        self.session.demo_requested.emit(False)
 
     def command_line(self) -> str:
         return commands_for(self.session)

@@ -12,7 +12,7 @@ LEFT, RIGHT = Qt.MouseButton.LeftButton, Qt.MouseButton.RightButton
 PLAIN, SHIFT = Qt.KeyboardModifier.NoModifier, Qt.KeyboardModifier.ShiftModifier
 
 
-def wait_until(condition, timeout_s=120):
+def wait_until(condition, timeout_s=90):
     """Run the event loop until ``condition()``. The time allows for compiling."""
     deadline = time.monotonic() + timeout_s
     QApplication.processEvents()
