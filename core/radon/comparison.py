@@ -1,7 +1,7 @@
 """The spectra of one gather from both engines, and how long each takes."""
 
-import time
 from dataclasses import dataclass, replace
+from time import perf_counter
 from typing import Literal
 
 from velpick.core.jobs.progress import Progress, no_progress, stage
@@ -56,7 +56,7 @@ def _timed(
     spectra = velocity_spectra(gather, settings, stage(progress, 0, 0.5))
     times_s: list[float] = []
     while len(times_s) < _MOST_REPEATS and sum(times_s) < _ENOUGH_S:
-        start = time.perf_counter()
+        start = perf_counter()
         velocity_spectra(gather, settings, stage(progress, 1 if times_s else 0.5, 1))
-        times_s.append(time.perf_counter() - start)
+        times_s.append(perf_counter() - start)
     return spectra, min(times_s)

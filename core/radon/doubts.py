@@ -6,7 +6,7 @@ tails of wavelets. A few velocities that are summed both ways show how large the
 """
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 from scipy.ndimage import convolve1d, maximum_filter1d
 
 from velpick.core.compiled import kernel
@@ -18,7 +18,6 @@ _MOST_DOUBT = 0.04
 """How widely a semblance may range as its energy moves by the error either way."""
 
 _LEAST_ERROR = 1e-3
-_SAFETY = 2.0
 _NEARBY_ROWS = 16
 
 
@@ -35,7 +34,7 @@ def doubtful_terms(
     peaks = np.empty(terms.shape[1], np.float32)
     _peak_energies(terms, weights, peaks)
     misses = np.abs(convolve1d(misfits[[ENERGY, WEIGHTED_ENERGY]], weights, 1, mode="constant"))
-    seen = _SAFETY * misses.max(axis=(0, 2))
+    seen = misses.max(axis=(0, 2))
     share = max(_LEAST_ERROR, float(seen.max()) / (float(peaks.max()) or 1.0))
     errors = _nearby(np.maximum(seen, share * peaks), _NEARBY_ROWS)
     least_floors = FLOOR * _nearby(np.maximum(peaks - errors, 0), FLOOR_ROWS)
@@ -43,11 +42,11 @@ def doubtful_terms(
     is_doubtful = np.zeros((len(peaks), -(-terms.shape[2] // run_length)), bool)
     _mark(terms, weights, errors, least_floors, floors, run_length, is_doubtful)
     # A peak that is mostly error would lift the floor even of the terms that are summed again.
-    is_doubtful[(errors > peaks / 2) & _nearby(is_doubtful.any(axis=1), FLOOR_ROWS)] = True
+    is_doubtful[(errors > peaks / 2) & _nearby(np.any(is_doubtful, axis=1), FLOOR_ROWS)] = True
     return _nearby(is_doubtful, len(weights) // 2)
 
 
-def _nearby(values: np.ndarray, rows: int) -> np.ndarray:
+def _nearby(values: ArrayLike, rows: int) -> np.ndarray:
     return np.asarray(maximum_filter1d(values, 2 * rows + 1, axis=0))
 
 

@@ -24,6 +24,9 @@ _TOLERANCE = 0.03
 """No semblance at the checked velocities may be further than this from the direct sum's."""
 
 _MOST_SUMMED_AGAIN = 0.5
+_WORTH_SUMMING_AGAIN = 0.06
+"""To sum this share of the hyperbolas along splines takes as long as the whole direct engine."""
+
 _INSTEAD = "The direct engine was used: "
 
 
@@ -74,7 +77,8 @@ def scan_panels(
     weights = smoothing_weights(settings, scan.time.step)
     summer = _Summer(plan, live_traces(plan, gather), settings.min_fold, checked)
     summer.sum_all(threads, stage(progress, 0.05, 0.85))
-    summer.sum_doubtful_again(weights, threads, stage(progress, 0.85, 0.95))
+    most = _WORTH_SUMMING_AGAIN if settings.engine == "auto" else _MOST_SUMMED_AGAIN
+    summer.sum_doubtful_again(weights, most, threads, stage(progress, 0.85, 0.95))
     # Side by side, the two kinds of sum share one floor of energy.
     panels = semblance_panels(summer.terms, weights, stage(progress, 0.95, 1), threads)
     del summer
@@ -121,11 +125,13 @@ class _Summer:
         tasks += [partial(self._complete, run, sums[run]) for run in self._plan.velocity_runs()]
         run_tasks(tasks, threads, stage(progress, 0.7, 1))
 
-    def sum_doubtful_again(self, weights: Floats, threads: int, progress: Progress) -> None:
+    def sum_doubtful_again(
+        self, weights: Floats, most_share: float, threads: int, progress: Progress
+    ) -> None:
         misfits = self.terms[:, :, self._checked] - self.terms[:, :, self._count :]
         runs = self._plan.velocity_runs()
         doubts = doubtful_terms(self.terms, misfits, weights, RUN_VELOCITIES)[:, : len(runs)]
-        if doubts.mean() > _MOST_SUMMED_AGAIN:
+        if doubts.mean() > most_share:
             raise _Inexact
         tasks = [
             partial(self._sum_directly, run, rows, run.start)

@@ -10,6 +10,7 @@ import math
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from velpick.core.compiled import kernel
 from velpick.core.radon.cells import FIELD_COUNT
@@ -68,6 +69,11 @@ class Edges(NamedTuple):
         live, covered = np.empty((2, velocities, 2, traces), np.int32)
         filled, parts = (np.empty((velocities, count), np.int32) for count in (2, traces))
         return cls(live, covered, filled, np.empty((velocities, traces)), parts)
+
+    def is_filled(self, length: int) -> NDArray[np.bool_]:
+        """``filled`` as flags, velocity by time."""
+        indices = np.arange(length)
+        return (self.filled[:, :1] <= indices) & (indices < self.filled[:, 1:])
 
     def only(self, first: int, stop: int) -> "Edges":
         """These edges within one range of τ, with nothing left to the blocks."""

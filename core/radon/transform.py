@@ -12,7 +12,6 @@ from velpick.core.jobs.progress import no_progress
 from velpick.core.radon.choice import resolution_for
 from velpick.core.radon.layout import MOST_GRID_BYTES, Scan, best_coordinates, grid_bytes
 from velpick.core.radon.plan import Plan
-from velpick.core.radon.remainder import Edges
 from velpick.core.radon.splines import (
     MARGIN,
     STACK,
@@ -78,7 +77,7 @@ class HyperbolicRadon:
             edges, planes = plan.edges(traces, run), plan.blank_planes(run)
             plan.edge_sums(traces, run, edges, planes)
             rest = planes[:, STACK, : self.time.count]
-            panel[:, run] = peak * (rest + sums[run, :, STACK] * self._filled(edges)).T
+            panel[:, run] = peak * (rest + sums[run, :, STACK] * edges.is_filled(len(panel))).T
 
         run_tasks(
             [partial(finish, run) for run in plan.velocity_runs()], self._threads, no_progress
@@ -94,7 +93,7 @@ class HyperbolicRadon:
             edges, planes = plan.edges(traces, run), plan.blank_planes(run)
             planes[:, STACK, : self.time.count] = values.T[run]
             plan.edge_sums(traces, run, edges, planes, adjoint=True)
-            sums[run, :, STACK] = values.T[run] * self._filled(edges)
+            sums[run, :, STACK] = values.T[run] * edges.is_filled(len(values))
         plan.block_sums(traces, sums, self._threads, no_progress, adjoint=True)
         samples = np.empty(self._data_shape, np.float32)
         samples[self._order] = peak * to_coefficients_adjoint(coefficients)
@@ -112,10 +111,6 @@ class HyperbolicRadon:
     def _traces(self, coefficients: Floats) -> Traces:
         ends = (np.full(len(coefficients), t, float) for t in (self.time.first, self.time.last))
         return self._plan.traces(coefficients, *ends)
-
-    def _filled(self, edges: Edges) -> np.ndarray:
-        indices = np.arange(self.time.count)
-        return (edges.filled[:, :1] <= indices) & (indices < edges.filled[:, 1:])
 
 
 def _check(
