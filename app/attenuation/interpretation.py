@@ -18,8 +18,8 @@ from velpick.core.attenuation.well_ties import TiedWell, TieSettings, tie_well
 from velpick.core.attenuation.wells import WellLog
 from velpick.core.errors import VelpickError
 from velpick.core.io.horizon_files import Horizon, read_horizon
+from velpick.core.io.las_files import DepthUnitNeeded, read_log
 from velpick.core.io.survey import Survey
-from velpick.core.io.well_files import DepthUnitNeeded, read_log
 from velpick.core.traces import LengthUnit
 
 _HORIZON_FILES = "Horizons (*.txt *.csv *.dat *.xyz);;All files (*)"

@@ -11,6 +11,7 @@ from velpick.core.traces import METRES_PER, Floats
 
 IMPEDANCE = "P impedance"
 WATER_M_S = 1480.0
+DEEPEST_M = 20_000.0
 
 _SONIC = re.compile(r"(DT(CO?|P|4P|LN|LF|24)?|AC|SONIC|SON)([_:].*|\d)?", re.IGNORECASE)
 _VELOCITY = re.compile(r"(VP|PVEL|VELP)([_:].*|\d)?", re.IGNORECASE)

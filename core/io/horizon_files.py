@@ -10,6 +10,7 @@ from velpick.core.attenuation.volume import Grid, SurveyVolume
 from velpick.core.errors import VelpickError
 from velpick.core.io.headers import scale_of
 from velpick.core.io.survey import Survey
+from velpick.core.io.text_cells import split_name
 from velpick.core.io.text_table import TextTable, read_table
 from velpick.core.traces import Floats, Integers
 
@@ -19,10 +20,11 @@ _HEADINGS = {
     "cdp": ("cdp", "cmp", "ensemble", "trace"),
     "x": ("x", "easting", "east"),
     "y": ("y", "northing", "north"),
-    "time": ("twt", "twtt", "time", "t", "z"),
+    "time": ("twt", "twtt", "owt", "time", "t", "z"),
 }
 _WIDEST_GAP_IN_STEPS = 4
 _SURELY_MS = 30.0
+_NINES = (9999.0, 99999.0, 999999.0, 9999999.0)
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,11 +50,14 @@ def read_horizon(
     grid = SurveyVolume(survey).grid
     times = table.numbers(columns["time"], "time", blanks=True)
     traces, notes = _traces_of(table, columns, survey, grid)
+    # Programs also write zero, or a row of nines, where there is no pick.
+    times[(times == 0) | np.isin(np.abs(times), _NINES)] = np.nan
     picked = (traces >= 0) & np.isfinite(times)
     if not picked.any():
         raise VelpickError(
             f"{path} has no pick on a trace of {survey.path.name}: check that its columns are "
-            f"{'inline, crossline' if grid.is_cube else survey.location_name} and time."
+            f"{'inline, crossline' if grid.is_cube else survey.location_name} and time, "
+            "in that order."
         )
     if np.median(times[picked]) < min(survey.time.first, 0):
         times = -times
@@ -64,6 +69,9 @@ def read_horizon(
     if unit not in ("s", "ms"):
         raise VelpickError(f"{path} gives the horizon in {unit}, not in time: convert it to time.")
     times_s = times / (1000 if unit == "ms" else 1)
+    if columns["time"] == table.find("owt", "oneway", "one"):
+        times_s = 2 * times_s
+        notes.append(f"The one-way times of {path} are doubled.")
     inside = (times_s >= survey.time.first - 1e-9) & (times_s <= survey.time.last + 1e-9)
     if not (picked & inside).any():
         raise VelpickError(
@@ -86,11 +94,13 @@ def _columns(table: TextTable) -> dict[str, int]:
     numeric = table.numeric_columns
     found = {role: table.find(*names) for role, names in _HEADINGS.items()}
     named = {role: c for role, c in found.items() if c is not None and c in numeric}
-    if "time" not in named:
+    if "time" in named:
+        _check_one_time(table, named["time"])
+    else:
         unnamed = [column for column in numeric if column not in named.values()]
         if len(numeric) < 2 or not unnamed or table.find("depth", "tvd", "tvdss") is not None:
             raise VelpickError(f"{table.source} has no column of times: add one, headed TWT.")
-        if len(numeric) not in (2, 3, 5) and len(unnamed) > 1:
+        if len(unnamed) > 1 and (named or len(numeric) not in (2, 3, 5)):
             raise VelpickError(
                 f"{table.source} does not say which column is which: add headings such as "
                 "inline, crossline and TWT."
@@ -116,6 +126,18 @@ def _columns(table: TextTable) -> dict[str, int]:
     if len(lines) >= 2:
         return {"time": named["time"], "inline": lines[0], "crossline": lines[1]}
     return {"time": named["time"], "x": places[0], "y": places[1]}
+
+
+def _check_one_time(table: TextTable, column: int) -> None:
+    """Headings such as "Top_TWT" and "Base_TWT" leave no ground to choose between them."""
+    words = [set(split_name(name)[0]) for name in table.names]
+    kind = words[column] & set(_HEADINGS["time"])
+    alike = [table.names[c] for c in table.numeric_columns if words[c] & kind]
+    if len(alike) > 1 and words[column] != kind:
+        raise VelpickError(
+            f"{table.source} has times under both {alike[0]} and {alike[1]}: "
+            "keep one horizon in each file."
+        )
 
 
 def _traces_of(

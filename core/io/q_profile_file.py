@@ -28,6 +28,8 @@ def read_q_profile(path: Path | str) -> tuple[QProfile, tuple[str, ...]]:
     free = [c for c in table.numeric_columns if c not in (time_column, q_column)]
     if len(free) != (time_column, q_column).count(None) and None in (time_column, q_column):
         raise VelpickError(f"{path} does not say which column is which: head two time and Q.")
+    if time_column is None and table.find("depth", "md", "tvd", "tvdss", "z") is not None:
+        raise VelpickError(f"{path} gives Q against depth: convert it to two-way time.")
     time_column = free.pop(0) if time_column is None else time_column
     q_column = free.pop(0) if q_column is None else q_column
     times, q = table.numbers(time_column, "time"), table.numbers(q_column, "Q")
@@ -36,9 +38,13 @@ def read_q_profile(path: Path | str) -> tuple[QProfile, tuple[str, ...]]:
     for row in np.flatnonzero(times < 0).tolist():
         raise table.error(row, f"{times[row]:g} is not a time: correct the row or delete it")
     notes: tuple[str, ...] = ()
-    if (unit := table.unit(time_column)) not in ("s", "ms"):
+    if (unit := table.unit(time_column)) not in ("s", "ms", ""):
+        raise VelpickError(f"{path} gives its times in {unit}: give them in s or ms.")
+    if not unit:
         unit = "ms" if times.max() > _LONGEST_S else "s"
         notes = (f"The times of {table.source} are taken as ms.",) * (unit == "ms")
+    if not table.names and unit == "ms" and q.max() < _LONGEST_S:
+        raise VelpickError(f"{path} could give Q first and seconds second: head its columns.")
     times_s = times / (1000 if unit == "ms" else 1)
     pairs, rows = np.unique(np.column_stack([times_s, q]), axis=0, return_index=True)
     for index in np.flatnonzero(np.diff(pairs[:, 0]) == 0):

@@ -1,22 +1,18 @@
-"""Well logs in LAS files, tables of tops, and time-depth tables."""
+"""Tables of well tops, and time-depth tables."""
 
-import io
 import re
-import warnings
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
-from velpick.core.attenuation.wells import Curve, TimeDepth, Tops, WellLog
+from velpick.core.attenuation.wells import DEEPEST_M, TimeDepth, Tops, WellLog
 from velpick.core.errors import VelpickError
-from velpick.core.io.text_cells import unit_named
 from velpick.core.io.text_file import TextFile, read_text_file
-from velpick.core.io.text_table import NULLS, TextTable, read_table
+from velpick.core.io.text_table import TextTable, parse_table, read_table
 from velpick.core.traces import METRES_PER, Floats, LengthUnit
 
-_DEEPEST_M = 20_000.0
 _LONGEST_S = 30.0
 _AVERAGE_M_S = (1300.0, 6500.0)
 _MEASURED = ("md", "measureddepth", "measured", "mdkb", "mdrt")
@@ -24,63 +20,12 @@ _SUBSEA = ("tvdss", "tvdmsl", "sstvd", "subsea", "z")
 _VERTICAL = ("tvd", "tvdkb", "depth", "dept")
 
 
-class DepthUnitNeeded(VelpickError):
-    """A log can be read once its depth unit is given."""
-
-
-def read_log(path: Path | str, depth_unit: LengthUnit | None = None) -> WellLog:
-    """Read a LAS file whose first curve is depth. ``depth_unit`` serves if the file names none."""
-    import lasio
-
-    file = read_text_file(path, "a LAS well log")
-    _check_las_rows(file)
-    try:
-        with warnings.catch_warnings(action="ignore"):
-            las = lasio.read(io.StringIO("\n".join(file.lines)), ignore_header_errors=True)
-        columns = [(c.mnemonic, c.unit, _floats(c.data)) for c in las.curves]
-    except Exception as error:  # lasio raises whatever a damaged file leads it into.
-        raise VelpickError(
-            f"{path} is damaged as a LAS file ({type(error).__name__}): export it again as LAS 2.0."
-        ) from error
-    if len(columns) < 2:
-        raise VelpickError(f"{path} has no curve beside its depths: choose a log with data.")
-    index_name, index_unit, depths = columns[0]
-    stated = _length_unit(index_unit) or _length_unit(_item(las, "STRT")[1])
-    if unit_named(index_unit) in ("s", "ms") or "TIM" in index_name.upper():
-        raise VelpickError(f"{path} is sampled in time: choose the log in depth.")
-    unit = stated or depth_unit
-    if unit is None:
-        raise DepthUnitNeeded(f"{path} does not say whether its depths are m or ft: choose one.")
-    depths = np.where(np.abs(depths) < _DEEPEST_M / METRES_PER[unit], depths, np.nan)
-    depths_m, rows = np.unique(depths * METRES_PER[unit], return_index=True)
-    depths_m, rows = depths_m[np.isfinite(depths_m)], rows[np.isfinite(depths_m)]
-    curves = {
-        name: Curve(values[rows], curve_unit)
-        for name, curve_unit, values in columns[1:]
-        if len(values) == len(depths) and np.isfinite(values[rows]).any()
-    }
-    if len(rows) < 2 or not curves:
-        raise VelpickError(f"{path} has no curve with values: choose a log with data.")
-
-    def height_m(*names: str) -> float | None:
-        for value, own_unit in (_item(las, name) for name in names):
-            if np.isfinite(height := _floats([value])[0]) and height:
-                return float(height) * METRES_PER[_length_unit(own_unit) or unit]
-        return None
-
-    name = str(_item(las, "WELL")[0]).strip() or Path(path).stem
-    datum_m, ground_m = height_m("KB", "EKB", "EDF", "EREF", "APD"), height_m("GL", "EGL")
-    return WellLog(name, depths_m, curves, unit, datum_m, ground_m)
-
-
 def read_tops(
     path: Path | str, log: WellLog | None = None, depth_unit: LengthUnit | None = None
 ) -> Tops:
     """Read names and depths, in order of depth. ``depth_unit`` serves if the table names none."""
-    table = read_table(path, "well tops")
-    column = _depth_column(table)
-    if column is None:
-        column = table.numeric_columns[0]
+    table = parse_table(_with_headings_in_a_row(read_text_file(path, "well tops")), "well tops")
+    column = _tops_column(table)
     words = [c for c in range(table.width) if not table.numeric[c]]
     headed = table.find("surface", "formation", "horizon", "marker", "topname", "top", "name")
     if headed not in words:
@@ -135,64 +80,48 @@ def read_time_depth(
         raise VelpickError(f"{path} has under two rows with a depth and a time: add more.")
     depths, times = depths[rows], _downward(times[rows])
     time_unit = table.unit(time_column)
-    if time_unit not in ("s", "ms"):
+    if time_unit not in ("s", "ms", ""):
+        raise VelpickError(f"{path} gives its times in {time_unit}: give them in s or ms.")
+    if not time_unit:
         time_unit = "ms" if times.max() > _LONGEST_S else "s"
         notes.append(f"The times of {table.source} are taken as {time_unit}.")
     times_s = times * (1e-3 if time_unit == "ms" else 1) * (1 if one_way is None else 2)
     if np.abs(times_s).max() > _LONGEST_S:
         raise VelpickError(f"{path} has a time of {times_s.max():g} s: correct it or its unit.")
 
-    def fits(unit: LengthUnit) -> bool:
+    def fits(unit: LengthUnit, depths: Floats = depths) -> bool:
         twice_m = 2 * np.ptp(depths) * METRES_PER[unit]
         return _AVERAGE_M_S[0] * np.ptp(times_s) < twice_m < _AVERAGE_M_S[1] * np.ptp(times_s)
 
     depths_m, more = _measured_m(table, depth_column, depths, log, depth_unit, fits)
+    if np.ptp(times_s) and not fits("m", depths_m):
+        speed = 2 * np.ptp(depths_m) / np.ptp(times_s)
+        more += (f"{table.source} implies {speed:.0f} m/s on average: check its units.",)
     pairs, first = np.unique(np.column_stack([depths_m, times_s]), axis=0, return_index=True)
     for wrong in np.flatnonzero((np.diff(pairs, axis=0) <= (0, -1e-9)).any(axis=1)):
         raise table.error(rows[first[wrong + 1]], "time must rise with depth: correct the row")
     return TimeDepth(pairs[:, 0], pairs[:, 1], (*notes, *more))
 
 
-def _check_las_rows(file: TextFile) -> None:
-    """lasio would read the values after a short row out of step."""
-    marks = (i for i, line in enumerate(file.lines) if re.match(r"\s*~(A|Log_Data)", line, re.I))
-    start = next(marks, None)
-    if start is None:
-        raise VelpickError(f"{file.source} has no ~A section: choose a LAS file.")
-    if any(re.match(r"\s*WRAP\s*\.\s*Y", line, re.I) for line in file.lines[:start]):
-        return
-    width = None
-    for number, line in enumerate(file.lines[start + 1 :], start + 2):
-        if line.lstrip().startswith("~"):
-            return
-        if line.strip() and not line.lstrip().startswith("#"):
-            count = len(line.split())
-            if count != (width := width or count):
-                count = len(re.sub(r"(?<=\d)-", " -", line).split())
-            if count != width:
-                cause = f"this row has {count} values where the first has {width}"
-                raise file.error(number, f"{cause}: correct the row or delete it")
+def _with_headings_in_a_row(file: TextFile) -> TextFile:
+    """Petrel lists its headings one to a line, between BEGIN HEADER and END HEADER."""
+    lines = [line.strip() for line in file.lines]
+    if "BEGIN HEADER" not in lines or "END HEADER" not in lines:
+        return file
+    begin, end = lines.index("BEGIN HEADER"), lines.index("END HEADER")
+    headings = " ".join(f'"{name}"' for name in lines[begin + 1 : end])
+    return replace(file, lines=[*[""] * end, headings, *file.lines[end + 1 :]])
 
 
-def _item(las: Any, mnemonic: str) -> tuple[Any, str]:
-    for section in (las.well, las.params):
-        if mnemonic in section:
-            return section[mnemonic].value, str(section[mnemonic].unit)
-    return "", ""
-
-
-def _floats(data: Any) -> Floats:
-    """Text, infinities and the usual nulls become NaN."""
-    try:
-        values = np.asarray(data, float)
-    except ValueError:
-        values = np.array([_floats([cell])[0] for cell in data] if len(data) > 1 else [np.nan])
-    return np.where(np.isin(values, NULLS) | ~(np.abs(values) < 1e29), np.nan, values)
-
-
-def _length_unit(text: str) -> LengthUnit | None:
-    unit = "ft" if text.lower() == "f" else unit_named(text)
-    return "m" if unit == "m" else "ft" if unit == "ft" else None
+def _tops_column(table: TextTable) -> int:
+    if (column := _depth_column(table)) is not None:
+        return column
+    if (column := table.find("top")) in table.numeric_columns and column is not None:
+        return column
+    column, *others = table.numeric_columns
+    if others or table.unit(column) in ("s", "ms") or column == table.find("twt", "owt", "time"):
+        raise VelpickError(f"{table.source} does not say which column is depth: head it MD.")
+    return column
 
 
 def _other(unit: str) -> LengthUnit:
@@ -240,7 +169,9 @@ def _measured_m(
 ) -> tuple[Floats, tuple[str, ...]]:
     """Depths as measured depth in metres, and what was assumed to get there."""
     notes = []
-    unit = _length_unit(table.unit(column)) or given
+    if (stated := table.unit(column)) not in ("m", "ft", ""):
+        raise VelpickError(f"{table.source} gives its depths in {stated}: give them in m or ft.")
+    unit = "m" if stated == "m" else "ft" if stated == "ft" else given
     if unit is None:
         possible = [candidate for candidate in METRES_PER if fits(candidate)]
         if len(possible) != 1:
@@ -251,7 +182,7 @@ def _measured_m(
         unit = possible[0]
         notes.append(f"The depths of {table.source} are taken as {unit}.")
     depths_m = _downward(depths) * METRES_PER[unit]
-    if np.abs(depths_m).max() > _DEEPEST_M:
+    if np.abs(depths_m).max() > DEEPEST_M:
         raise VelpickError(f"{table.source} has a depth of {depths_m.max():g} m: correct it.")
     if column == table.find(*_SUBSEA) and log is not None:
         if log.datum_m is None:

@@ -38,6 +38,8 @@ def read(tmp_path):
         "102\t0.4005\r\n104\t0.4205\r\n",
         "CMP;TWT (ms)\n102;400,5\n104;420,5\n",
         "Top chalk\n\n# picked on the stack\ntime_s,quality,cdp\n0.4205,1,104\n\n0.4005,2,102\n",
+        "cdp,OWT (ms)\n102,200.25\n104,210.25\n",
+        "101 0\n102 0.4005\n104 0.4205\n105 99999\n106 99999\n107 99999\n",
         "cdp,z\n102,-400.5\n104,-420.5\n102,-400.5\n",
         "name,cdp,twt\nchalk,102,400.5\nchalk,104,420.5\nchalk,900,500\n",
     ],
@@ -101,6 +103,8 @@ def test_coordinates_find_the_nearest_trace(read, tmp_path):
         ("cdp,z (m)\n102,400\n", "not in time"),
         ("5 400\n6 410\n", "no pick on a trace"),
         ("102 4000\n103 4100\n", "within the record"),
+        ("cdp,chalk,amplitude\n102,400,900\n", "which column"),
+        ("cdp,top_twt,base_twt\n102,400,900\n", "one horizon in each file"),
         ("102 1 400 7\n103 1 410 7\n", "which column"),
     ],
 )

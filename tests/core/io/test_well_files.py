@@ -1,19 +1,22 @@
 """Logs, tops, time-depth tables and Q(t) tables, and the ties that they give."""
 
 import random
+import re
 from contextlib import suppress
 
 import numpy as np
 import pytest
 
 from support.attenuation import TIME, las_text, write_line
+from support.damage_text import damaged
 from velpick.core.attenuation.well_ties import TieSettings, tie_well
 from velpick.core.attenuation.wells import IMPEDANCE
 from velpick.core.errors import VelpickError
 from velpick.core.io.horizon_files import read_horizon
+from velpick.core.io.las_files import DepthUnitNeeded, read_log
 from velpick.core.io.q_profile_file import read_q_profile
 from velpick.core.io.survey import open_survey
-from velpick.core.io.well_files import DepthUnitNeeded, read_log, read_time_depth, read_tops
+from velpick.core.io.well_files import read_time_depth, read_tops
 from velpick.core.traces import Sampling
 
 
@@ -69,6 +72,38 @@ def test_a_log_with_no_unit_or_a_short_row_is_not_guessed_at(saved):
         read_log(saved(las_text().replace("102.0000 500.0000", "102.0000")))
 
 
+def wrapped(text):
+    return re.sub(r"(?m)^([\d.]+) ", r"\1\n", text).replace("WRAP. NO", "WRAP. YES")
+
+
+def with_data(change):
+    header, rows = las_text().split("~A\n")
+    return f"{header}~A\n{change(rows)}"
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        wrapped(las_text()),
+        with_data(lambda rows: "\n".join(rows.splitlines()[::-1])),
+        with_data(lambda rows: rows.replace(".", ",")),
+        with_data(lambda rows: rows.replace(" ", ", ")),
+        with_data(lambda rows: rows.replace(" ", ",")).replace("WRAP", "DLM. COMMA :\nWRAP"),
+        with_data(lambda rows: rows.replace(" ", "\t") + "\x1a"),
+    ],
+    ids=["wrapped", "upward", "decimal commas", "commas", "declared commas", "tabs"],
+)
+def test_a_log_however_it_was_saved(saved, log, text):
+    found = read_log(saved(text))
+    assert found.depths_m.tolist() == list(range(100, 901, 2))
+    assert found.curve(IMPEDANCE).values[[0, -1]] == pytest.approx([4000, 10000])
+
+
+def test_an_unlikely_time_depth_table_is_pointed_out(saved):
+    (note,) = read_time_depth(saved("MD (m),TWT (s)\n0,0\n1000,10\n")).notes
+    assert "200 m/s" in note
+
+
 @pytest.mark.parametrize(
     "text",
     [
@@ -78,6 +113,8 @@ def test_a_log_with_no_unit_or_a_short_row_is_not_guessed_at(saved):
         'Name,Depth (ft)\n"Top A",985.892\n"Top B",2296.588\n',
         "Name, MD (m)\nTop A, 300.5\nTop B, 700\nTotal, 1000.5\n",
         "Top A,985.892\nTop B,2296.588\n",
+        "Name,X,Y,Top (m)\nTop A,700,400,300.5\nTop B,700,400,700\n",
+        'VERSION 2\nBEGIN HEADER\nX\nSurface\nMD\nEND HEADER\n5 "Top A" 300.5\n5 "Top B" 700\n',
     ],
 )
 def test_tops_however_they_were_saved(saved, log, text):
@@ -107,6 +144,14 @@ def test_time_depth_tables_however_they_were_saved(saved, log, text):
         (read_tops, "A 300\nB 700\n", "m or ft"),
         (read_q_profile, "0.5 60\n1.0 0.01\n", "line 2.*not 1/Q"),
         (read_q_profile, "0.5 60\n0.5 80\n", "line 2"),
+        (read_q_profile, "depth,Q\n500,60\n1200,80\n", "against depth"),
+        (read_q_profile, "60 2.5\n120 3\n", "head its columns"),
+        (read_tops, "Name,TWT (ms)\nA,300\nB,700\n", "which column is depth"),
+        (read_tops, "1,A,300\n2,B,700\n", "which column is depth"),
+        (read_tops, "Name,MD (km)\nA,0.3\nB,0.7\n", "in km"),
+        (read_log, las_text().replace("DT.US", "GR.API :\nDT.US"), "3 values where the log has 4"),
+        (read_log, las_text().replace("DT.US/M :\n", ""), "3 values where the log has 2"),
+        (read_log, wrapped(las_text()).replace("500.0000 2.0", "2.0", 3), "turn back"),
     ],
 )
 def test_refusals_name_the_cause(saved, reader, text, cause):
@@ -128,30 +173,6 @@ def test_the_penobscot_well_is_tied_at_the_sea_bed(data):
     assert 4000 < np.nanmin(tied.values) < np.nanmax(tied.values) < 18_000
 
 
-def damaged(text, chance):
-    pieces = [
-        "",
-        "\n",
-        " ",
-        ",",
-        ";",
-        "-",
-        ".",
-        "e99",
-        "9" * 30,
-        "nan",
-        "inf",
-        "\0",
-        '"',
-        "~A",
-        "0",
-    ]
-    for _ in range(chance.randint(1, 4)):
-        at = chance.randrange(len(text) + 1)
-        text = text[:at] + chance.choice(pieces) + text[at + chance.choice([0, 1, 3, 12, 999]) :]
-    return text
-
-
 @pytest.mark.filterwarnings("error")
 def test_damaged_files_give_a_result_or_a_plain_error(saved, log, tmp_path, rounds=60):
     chance, results = random.Random(0), 0
@@ -171,9 +192,11 @@ def test_damaged_files_give_a_result_or_a_plain_error(saved, log, tmp_path, roun
             "100 0.1\n500 0.5\n900 0.7\n": lambda path: tie(time_depth=path),
             "time,q\n0.5,60\n2,120\n": read_q_profile,
             "\n".join(las_text().splitlines()[:16]): from_log,
+            "\n".join(wrapped(las_text()).splitlines()[:21]): from_log,
         }
         for text, reader in readers.items():
             for _ in range(rounds):
+                (path := tmp_path / "damaged.txt").write_bytes(damaged(text.encode(), chance))
                 with suppress(VelpickError):
-                    results += bool(reader(saved(damaged(text, chance))))
-    assert rounds / 2 < results < 5 * rounds
+                    results += bool(reader(path))
+    assert rounds / 2 < results < 6 * rounds
