@@ -43,7 +43,7 @@ from velpick.core.traces import (
     location_label,
 )
 
-MAX_SPAN = 1001
+MAX_SPAN = 999
 MAX_GATHER_SAMPLES = 100_000_000
 
 Axis = Literal["inline", "crossline"]
@@ -186,6 +186,19 @@ class Survey:
             )
         self._index.load([Word(byte, size)], progress)
         return self._index[Word(byte, size)]
+
+    def require_moveout(self) -> None:
+        """Raise ``VelpickError`` unless the survey has gathers with offsets."""
+        if self.is_stacked:
+            raise VelpickError(
+                f"{self.path} is stacked, with one trace for each location, so it has no moveout: "
+                "give the gathers from before the stack, or use it with q, decon or match."
+            )
+        if not self.has_offsets:
+            raise VelpickError(
+                f"{self.path} has no offsets, so it shows no moveout: name their header word "
+                "(--offset-byte) or give them (--offsets FIRST STEP)."
+            )
 
     def locate(self, location: Location) -> Location:
         """The entry of ``locations`` that is meant: in 3D, a CDP number names its bin."""

@@ -46,7 +46,7 @@ def write_stack(
 
     ``inputs`` are other files that ``path`` must not replace.
     """
-    _require_gathers(survey)
+    survey.require_moveout()
     traces_at = partial(stacks_at, survey, project, _picked_field(survey, project))
     history = [
         "CDP stack, normalised by live fold",
@@ -100,7 +100,7 @@ def write_corrected(
     progress: Progress = no_progress,
 ) -> None:
     """Every trace corrected for moveout, in the survey's order and with its own header."""
-    _require_gathers(survey)
+    survey.require_moveout()
     task = partial(_corrected_part, survey, project, _picked_field(survey, project))
     blocks = np.cumsum(survey.folds) * survey.time.count // _SAMPLES_HELD
     edges = [0, *(np.flatnonzero(np.diff(blocks)) + 1).tolist(), len(blocks)]
@@ -118,19 +118,6 @@ def write_corrected(
         strays = np.flatnonzero(pending)
         for indices in np.array_split(strays, len(strays) // 256 + 1) if strays.size else ():
             writer.put(indices, survey.read_traces(indices), survey.read_headers(indices))
-
-
-def _require_gathers(survey: Survey) -> None:
-    if survey.is_stacked:
-        raise VelpickError(
-            f"{survey.path} has one trace for each location, so it has no moveout to correct: "
-            "give the gathers from before the stack."
-        )
-    if not survey.has_offsets:
-        raise VelpickError(
-            f"{survey.path} has no offsets to correct for: name their header word "
-            "(--offset-byte) or give them (--offsets FIRST STEP)."
-        )
 
 
 def _picked_field(survey: Survey, project: Project) -> VelocityField:

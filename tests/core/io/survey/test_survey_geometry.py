@@ -50,8 +50,8 @@ def test_a_supergather_joins_neighbours_by_number(opened):
 
 def test_supergathers_have_limits(opened, monkeypatch):
     survey = opened(LINE)
-    for span in (0, -1, 2, 1003, 10**12 + 1):
-        with pytest.raises(SettingError, match="odd number from 1 to 1001"):
+    for span in (0, -1, 2, 1001, 10**12 + 1):
+        with pytest.raises(SettingError, match="odd number from 1 to 999"):
             survey.gather(108, span)
     monkeypatch.setattr(survey_module, "MAX_GATHER_SAMPLES", 12 * 80)
     assert survey.gather(108, 3).fold == 12
