@@ -28,7 +28,10 @@ def run_window(begin: Callable[[Window], None]) -> None:
     sys.excepthook = FaultReporter(window)
     # Python sees Ctrl+C only between Qt's events. Ending at once is safe: there is the autosave.
     signal.signal(signal.SIGINT, signal.SIG_DFL)
-    window.show()
+    if window.is_first_start:
+        window.showMaximized()
+    else:
+        window.show()
     QTimer.singleShot(0, lambda: None if window.opener.offer_recovery() else begin(window))
     QApplication.exec()
 

@@ -46,7 +46,7 @@ class Opener(QObject):
         session.check_requested.connect(self.check)
 
     def open(self, path: Path, overrides: Overrides = lambda options: options) -> None:
-        path = path.absolute()
+        path = path.parent.resolve() / path.name
 
         def read(progress: Progress) -> Project | None:
             return read_project(path) if is_project_file(path) else None

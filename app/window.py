@@ -47,6 +47,7 @@ class Window(QMainWindow):
         self._waiting: dict[str, tuple[Path, ReadOptions]] = {}
         self._stack_path: Path | None = None
         self._opened_from = ""
+        self.is_first_start = False
         self._asking = True
         self.tabs = QTabWidget()
         self.tabs.setDocumentMode(True)
@@ -186,7 +187,8 @@ class Window(QMainWindow):
         if not (isinstance(geometry, QByteArray) and self.restoreGeometry(geometry)):
             screen = self.screen()
             assert screen
-            self.setGeometry(screen.availableGeometry())
+            self.resize(screen.availableSize())
+            self.is_first_start = True
 
 
 def _stacked_remark(path: Path) -> str:

@@ -63,8 +63,7 @@ def setting(default: T, label: str, help: str, **details: Any) -> T:
         when_on: the value that a form starts from when None is switched to a value.
         file_filter: marks a str as a path, and is the filter of its file dialog.
     """
-    field = dataclasses.field(default=default, metadata={"field": Field(label, help, **details)})
-    return field
+    return dataclasses.field(default=default, metadata={"field": Field(label, help, **details)})
 
 
 def fields_of(settings_type: type) -> tuple[Field, ...]:

@@ -3,8 +3,8 @@
 import math
 from typing import Any
 
-from PyQt6.QtCore import QLocale, QSize, Qt, pyqtSignal
-from PyQt6.QtGui import QValidator, QWheelEvent
+from PyQt6.QtCore import QLocale, QSignalBlocker, QSize, Qt, pyqtSignal
+from PyQt6.QtGui import QPainter, QPaintEvent, QValidator, QWheelEvent
 from PyQt6.QtWidgets import (
     QAbstractSpinBox,
     QCheckBox,
@@ -31,6 +31,23 @@ class NumberBox(QDoubleSpinBox):
         self.setKeyboardTracking(False)
         self.setCorrectionMode(QAbstractSpinBox.CorrectionMode.CorrectToNearestValue)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.stand_in = ""
+
+    def set_stand_in(self, word: str) -> None:
+        """Show a word such as "auto" in place of a number that is not in force; "" ends that."""
+        self.stand_in, line = word, self.lineEdit()
+        assert line
+        line.setVisible(not word)
+        self.update()
+
+    def paintEvent(self, event: QPaintEvent | None) -> None:
+        super().paintEvent(event)
+        if self.stand_in:
+            area = self.rect().adjusted(5, 0, -18, 0)
+            word = self.fontMetrics().elidedText(
+                self.stand_in, Qt.TextElideMode.ElideRight, area.width()
+            )
+            QPainter(self).drawText(area, Qt.AlignmentFlag.AlignVCenter, word)
 
     def textFromValue(self, value: float) -> str:
         return f"{value:.6f}".rstrip("0").rstrip(".")
@@ -39,7 +56,8 @@ class NumberBox(QDoubleSpinBox):
         return super().validate((text or "").replace(",", "."), position)
 
     def minimumSizeHint(self) -> QSize:
-        text_width = self.fontMetrics().horizontalAdvance("00000" + self.suffix())
+        digits = "00000" if self.decimals() else "0000"
+        text_width = self.fontMetrics().horizontalAdvance(digits + self.suffix())
         return QSize(text_width + 26, super().minimumSizeHint().height())
 
     def sizeHint(self) -> QSize:
@@ -86,6 +104,9 @@ class Editor(QWidget):
 
     def set_length_unit(self, length_unit: str) -> None:
         """Only numbers have units."""
+
+    def set_automatic(self, value: Any) -> None:
+        """Say what number is in force while an optional field is unticked."""
 
     def _lay_out(self, *controls: QWidget) -> None:
         self.controls = list(controls)
@@ -171,12 +192,14 @@ class _NumberEditor(Editor):
             layout.addWidget(box, place // 2, place % 2)
             self.controls.append(box)
         self.setFocusProxy(self.controls[0])
+        self._automatic: Any = None
         if field.optional:
             self.switch = QCheckBox(field.label)
-            self.switch.toggled.connect(self.setEnabled)
+            self.switch.setMinimumHeight(self.controls[0].sizeHint().height())
+            self.switch.toggled.connect(self._follow_switch)
             self.switch.toggled.connect(self.edited)
-            self.setEnabled(False)
             self._show(next(v for v in (field.when_on, field.default, 0) if v is not None))
+            self._follow_switch(False)
 
     def value(self) -> Any:
         if self.switch and not self.switch.isChecked():
@@ -194,6 +217,19 @@ class _NumberEditor(Editor):
         unit = self.field.unit_in(length_unit)
         for box in self.controls:
             box.setSuffix(f" {unit}" if unit else "")
+
+    def set_automatic(self, value: Any) -> None:
+        self._automatic = value
+        self._follow_switch(self.value() is not None)
+
+    def _follow_switch(self, ticked: bool) -> None:
+        known = self._automatic is not None
+        if known and not ticked:
+            with QSignalBlocker(self):
+                self._show(self._automatic)
+        self.setEnabled(ticked)
+        for box in self.controls:
+            box.set_stand_in("" if ticked or known else self.field.none_text)
 
     def _show(self, value: Any) -> None:
         values = value if isinstance(value, tuple) else [value] * len(self.controls)

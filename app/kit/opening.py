@@ -24,14 +24,16 @@ def open_in_background(
     """
 
     def opened(survey: Survey) -> None:
+        unread = survey.warnings
         if survey.needs_attention and options is None and not is_scratch(path):
+            unread = ()
             chosen = check_file(workspace, path, survey.options)
             if chosen != survey.options:
                 survey.close()
                 open_again(chosen)
                 return
         workspace.notices.clear()
-        workspace.notices.post("file", *survey.warnings)
+        workspace.notices.post("file", *unread)
         done(survey)
 
     def failed(error: VelpickError) -> None:

@@ -163,8 +163,11 @@ class FunctionEditor:
 
             picks = with_automatic(self._session.project.picks, found)
             self._session.edit("Autopick", picks=picks)
-            count = sum(pick.automatic for at in locations for pick in picks.at(at).picks)
-            self._workspace.say(f"{counted(count, 'automatic pick')} at {where}")
+            counts = [sum(pick.automatic for pick in picks.at(at).picks) for at in locations]
+            remark = f"{counted(sum(counts), 'automatic pick')} at {where}"
+            if len(locations) > 1 and 0 in counts:
+                remark += f"; none at {counts.count(0)} of them"
+            self._workspace.say(remark)
 
         if not locations:
             self._workspace.say("No analysis location lies in that range.")

@@ -24,7 +24,7 @@ class SpectrumDisplay(Settings):
     )
     ceiling: float | None = setting(
         None, "Full colour at", "The semblance, from 0 to 1, that gets the brightest colour.",
-        minimum=0.05, maximum=1, step=0.05, none_text="follows the peaks", when_on=1.0,
+        minimum=0.05, maximum=1, step=0.05, none_text="auto", when_on=1.0,
     )  # fmt: skip
 
 
@@ -111,7 +111,6 @@ def _digits(panel: Panel) -> tuple[int, int]:
 
 
 def _short_label(analysis: Analysis) -> str:
-    location = analysis.location
-    if isinstance(location, tuple):
-        return f"IL {location[0]}, XL {location[1]}"
-    return location_label(location)
+    at = analysis.location
+    label = f"IL {at[0]}, XL {at[1]}" if isinstance(at, tuple) else location_label(at)
+    return label + f" ± {analysis.span // 2}" * (analysis.span > 1)

@@ -8,6 +8,7 @@ from velpick.app.plots.image_panel import DisplaySettings
 from velpick.app.session import Session
 from velpick.app.velocity.panels import SpectrumDisplay
 from velpick.core.project import Project
+from velpick.core.semblance.settings import DEFAULT_SCAN
 from velpick.core.settings import Settings
 
 _PARTS: dict[str, Callable[[Project], Settings]] = {
@@ -53,6 +54,8 @@ class SettingsPanel(Column):
         for name, form in self.forms.items():
             form.set_length_unit(unit)
             form.set_settings(_PARTS[name](project))
+        for name, velocity in zip(("vmin", "vmax", "dv"), DEFAULT_SCAN[unit], strict=True):
+            self.forms["spectrum"].editors[name].set_automatic(velocity)
         self._show_project()
 
     def _show_project(self, *unused: object) -> None:

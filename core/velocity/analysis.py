@@ -38,6 +38,7 @@ class Analysis:
         shown, to_correct: the gathers to draw before and after the moveout correction.
         spectra: None if they were refused; ``refusal`` then says why.
         peak: a semblance that few values exceed, to set the colours by.
+        span: how many CDPs wide the supergather is.
     """
 
     location: Location
@@ -48,6 +49,7 @@ class Analysis:
     peak: float = 1.0
     warnings: tuple[str, ...] = ()
     refusal: str = ""
+    span: int = 1
 
 
 def analyse(
@@ -68,7 +70,7 @@ def analyse(
     if recipe.unmuted:
         whole = replace(recipe.preparation, top_mutes={}, inner_mutes={})
         shown = prepare_gather(survey, location, recipe.span, whole)
-    gathers = Analysis(location, gather, shown, to_correct)
+    gathers = Analysis(location, gather, shown, to_correct, span=recipe.span)
     try:
         spectra = velocity_spectra(gather, recipe.spectrum, progress, threads)
     except VelpickError as error:

@@ -1,4 +1,4 @@
-"""A program that checks the pointer against the picture, at the display scale it is started with."""
+"""A program that checks the pointer against the picture, at the display scale in force."""
 
 import sys
 from dataclasses import replace
@@ -28,12 +28,11 @@ def bright_centre(panel):
 
 def check(window, time_s, velocity):
     panel, space = spectrum(window), window.velocity
-    point = bright_centre(panel)
+    point = panel.canvas.viewport().mapTo(window, bright_centre(panel))
     width, height = (abs(size) for size in panel.view.viewPixelSize())
-    for nudge in (QPoint(9, 9), QPoint()):
-        QTest.mouseMove(panel.canvas.viewport(), point + nudge)
+    QTest.mouseMove(window.windowHandle(), point)
     time_text, velocity_text, value, *_ = space.readout.text().split("     ")
-    QTest.mouseClick(panel.canvas.viewport(), LEFT, PLAIN, point)
+    QTest.mouseClick(window.windowHandle(), LEFT, PLAIN, point)
     ((found_s, found),) = picked(window)
     read_out = float(time_text.split()[0]), float(velocity_text.split()[0])
     for t, v in (read_out, (time_s, velocity)):

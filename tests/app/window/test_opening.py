@@ -101,3 +101,15 @@ def test_an_ordinary_field_file_opens_with_no_question(empty_window, data):
     with answering():
         empty_window.open_path(data / "prestack" / "cdp700.su")
         assert ready(empty_window).spectra.conventional.max() > 0.4
+
+
+def test_the_settings_show_no_number_that_is_not_in_force(empty_window, tmp_path):
+    empty_window.open_path(survey_files.line().but(binary={"unit": 2}).write(tmp_path / "ft.sgy"))
+    scanned = ready(empty_window).spectra.velocity
+    forms = empty_window.velocity.settings.forms
+    lowest = forms["spectrum"].editors["vmin"]
+    assert lowest.controls[0].text() == f"{scanned.first:g} ft/s"
+    assert forms["conditioning"].editors["band"].controls[0].stand_in == "off"
+    assert empty_window.session.undo_stack.count() == 0
+    lowest.switch.click()
+    assert ready(empty_window).spectra.velocity == scanned
