@@ -11,13 +11,13 @@ from velpick.core.autopick.fitting import (
     NARROW,
     SEA_BED_STRETCH,
     WIDE,
-    Footprint,
     Hyperbola,
     ReflectionFitter,
 )
 from velpick.core.autopick.multiples import water_velocities
 from velpick.core.autopick.peaks import semblance_peaks
 from velpick.core.autopick.reflections import Reflection, Reflections
+from velpick.core.autopick.twins import Taken, merge_twins
 from velpick.core.semblance.settings import SpectrumSettings
 from velpick.core.semblance.spectra import velocity_spectra
 from velpick.core.traces import Gather
@@ -48,13 +48,13 @@ def find_reflections(
         return Reflections.of([], math.nan)
     starts = _starts(gather, settings, _STARTS[0])
     fitter = ReflectionFitter(gather, settings, starts[:20])
-    taken: list[tuple[Hyperbola, Footprint]] = []
+    taken: Taken = []
     _pursue(fitter, starts + _sea_bed_starts(gather, settings), taken, _MOST_REFLECTIONS[0])
     if taken and thorough:
         taken, _ = _refit(fitter, taken, measured=False)
         starts = _starts(fitter.remainder(), settings, _STARTS[1])
         _pursue(fitter, starts, taken, _MOST_REFLECTIONS[1])
-    _, reflections = _refit(fitter, taken, measured=True)
+    _, reflections = _refit(fitter, merge_twins(fitter, taken), measured=True)
     return Reflections.of((r for r in reflections if _counts(r, gather)), fitter.period_s)
 
 
@@ -123,7 +123,7 @@ def _sea_bed_starts(gather: Gather, settings: SpectrumSettings) -> list[tuple[fl
 def _pursue(
     fitter: ReflectionFitter,
     starts: list[tuple[float, float]],
-    taken: list[tuple[Hyperbola, Footprint]],
+    taken: Taken,
     most: int,
 ) -> None:
     """Take out reflections, strongest first. A fit's energy is renewed when it comes to the top."""
@@ -141,7 +141,7 @@ def _pursue(
             taken.append((fit, fitter.remove(fit)))
 
 
-def _is_leftover(fit: Hyperbola, taken: list[tuple[Hyperbola, Footprint]], period_s: float) -> bool:
+def _is_leftover(fit: Hyperbola, taken: Taken, period_s: float) -> bool:
     return any(
         fit.energy < _LEAST_ENERGY * other.energy and abs(fit.time_s - other.time_s) < 4 * period_s
         for other, _ in taken
@@ -149,8 +149,8 @@ def _is_leftover(fit: Hyperbola, taken: list[tuple[Hyperbola, Footprint]], perio
 
 
 def _refit(
-    fitter: ReflectionFitter, taken: list[tuple[Hyperbola, Footprint]], measured: bool
-) -> tuple[list[tuple[Hyperbola, Footprint]], list[Reflection]]:
+    fitter: ReflectionFitter, taken: Taken, measured: bool
+) -> tuple[Taken, list[Reflection]]:
     kept, reflections = [], []
     for stale, footprint in taken:
         fitter.restore(footprint)

@@ -101,6 +101,9 @@ class ReflectionFitter:
         samples = np.where(self._recorded, self._body, np.float32(0))
         return Gather(samples, self._gather.time, self.offsets, self._gather.length_unit)
 
+    def energy_left(self) -> float:
+        return float(np.einsum("ij,ij->i", self._body, self._body).sum(dtype=float))
+
     def arrivals_s(self, time_s: float, velocity: float) -> Floats:
         return np.hypot(time_s, self.offsets / velocity)
 
@@ -148,6 +151,15 @@ class ReflectionFitter:
             energy / len(rows),
         )
 
+    def reverses(self, hyperbola: Hyperbola, footprint: Footprint) -> bool:
+        """Whether a removed reflection mostly cancels in the stack of its live traces."""
+        time_s, velocity, _ = hyperbola
+        rows = self._live_rows(time_s, velocity, self.arrivals_s(time_s, velocity))
+        if rows is None:
+            return False
+        amplitudes = footprint.amplitudes[rows]
+        return bool(amplitudes.mean() ** 2 < 0.3 * np.mean(amplitudes**2))
+
     def remove(self, hyperbola: Hyperbola) -> Footprint:
         """Subtract a reflection, with whatever smooth amplitude it has, from every trace.
 
@@ -166,8 +178,11 @@ class ReflectionFitter:
                 amplitudes[beyond:] = _running_mean(seen, len(seen) // 10 + 2)[beyond:]
         starts = arrivals_s / self._step_s + self._origin - len(wavelet) // 2
         footprint = Footprint(starts, amplitudes.astype(np.float32), wavelet.astype(np.float32))
-        add_wavelets(self._traces, starts, -footprint.amplitudes, footprint.wavelet)
+        self.subtract(footprint)
         return footprint
+
+    def subtract(self, footprint: Footprint) -> None:
+        add_wavelets(self._traces, footprint.starts, -footprint.amplitudes, footprint.wavelet)
 
     def restore(self, footprint: Footprint) -> None:
         add_wavelets(self._traces, *footprint)

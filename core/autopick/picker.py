@@ -70,11 +70,7 @@ def automatic_picks(
     A first pass picks each gather by itself. A second weighs those picks against the neighbours',
     whether made just now or already in the project. Neither depends on the order of the work.
     """
-    if not survey.has_offsets:
-        raise VelpickError(
-            f"{survey.path} has no offsets, so it shows no moveout to pick: open prestack gathers, "
-            "or give the offsets with --offset-byte or --offsets FIRST STEP."
-        )
+    survey.require_moveout()
     table = in_unit_of(survey, project.picks)
     sites = _sites(survey, project, table, sorted({survey.locate(at) for at in locations}))
     # Each task carries the settings, but only the picks that bear on its own location.

@@ -79,7 +79,7 @@ def _lags_s(found: Reflections) -> Floats:
 
 
 def _delayed(found: Reflections, layer_velocity: float) -> Floats:
-    """The velocity of each row's event after a layer delays it to each column's, over the latter."""
+    """Predicted over measured velocity, if a layer delays each row's event to each column's."""
     moments = (found.velocities**2 * found.times_s)[:, None] + layer_velocity**2 * _lags_s(found)
     return np.asarray(np.sqrt(moments / found.times_s) / found.velocities)
 
@@ -102,7 +102,7 @@ def _through_sediment(found: Reflections, water: float) -> NDArray[np.bool_]:
 
 
 def _no_stronger(found: Reflections) -> NDArray[np.bool_]:
-    """AGC can lift a multiple (column) over its primary (row) in power, but not in coherence too."""
+    """AGC can lift a multiple (column) over its primary (row) in power, but not coherence too."""
     powers, coherences = found.powers, found.coherences
     return np.asarray((powers < 2 * powers[:, None]) | (coherences < 1.3 * coherences[:, None]))
 
