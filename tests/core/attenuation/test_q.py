@@ -91,6 +91,13 @@ def test_the_section_finds_the_low_q_body_and_casts_no_shadow():
     assert 1 / np.mean(beneath) == pytest.approx(100, rel=0.15)
 
 
+def test_the_section_averages_power_at_true_amplitude():
+    section = np.array([isolated(150), 1e4 * isolated(30), isolated(150)])
+    request = Attribute("inverse-q", ratio=RatioSettings(separation=0.5, span=3))
+    values = attribute_traces(LineVolume(section, TIME), np.arange(3), request).values
+    assert 1 / values[:, TIME.nearest(0.65)] == pytest.approx(30, rel=0.05)
+
+
 def test_the_section_keeps_the_sign_and_marks_what_is_unresolved():
     section = np.random.default_rng(0).standard_normal((60, TIME.count)) @ responses(1e12)
     section[7], section[:, :200] = 0, 0
