@@ -35,6 +35,7 @@ def spectrum_command(args: argparse.Namespace) -> None:
     if suffix not in _SUFFIXES:
         args.parser.error(f"{args.output} names no format: end it in .png, .svg or .npz")
     with opened_input(args) as (survey, project):
+        survey.require_moveout()
         preparation = replace(
             project.preparation,
             conditioning=settings_from(args, project.preparation.conditioning),

@@ -2,12 +2,16 @@
 
 import html
 import math
+from typing import Any
 
 import numpy as np
 import pyqtgraph as pg
-from PyQt6.QtGui import QColor, QFontMetrics
+from PyQt6.QtCore import QRectF, Qt
+from PyQt6.QtGui import QColor, QFontMetrics, QPainter
 
 from velpick.core.traces import Floats
+
+_GAP_PX = 6
 
 
 class Axis(pg.AxisItem):
@@ -19,7 +23,7 @@ class Axis(pg.AxisItem):
         self._numbers: Floats | None = None
         self._labels: dict[float, str] = {}
         self.enableAutoSIPrefix(False)
-        self.setStyle(hideOverlappingLabels=True, tickTextOffset=2, tickAlpha=255)
+        self.setStyle(hideOverlappingLabels=True, tickAlpha=255)
         if side == "left":
             self.setWidth(metrics.horizontalAdvance("−0.000") + metrics.height() + 6)
         else:
@@ -53,8 +57,31 @@ class Axis(pg.AxisItem):
                     self._labels[place], last_px = label, place_px
         return [(1.0, list(self._labels))]
 
-    def tickStrings(self, places: list[float], scale: float, spacing: float) -> list[str]:
-        return [self._labels[place] for place in places]
+    def generateDrawSpecs(self, painter: QPainter) -> Any:
+        """pyqtgraph drops a label that overhangs an end, which may leave one, and no scale."""
+        specs = super().generateDrawSpecs(painter)
+        if specs is None:
+            return None
+        texts: list[tuple[QRectF, Qt.AlignmentFlag, str]] = []
+        for place, label in self._labels.items():
+            box = self._box_of(place, label)
+            if not (texts and texts[-1][0].adjusted(-4, 0, 4, 0).intersects(box)):
+                texts.append((box, Qt.AlignmentFlag.AlignCenter, label))
+        return *specs[:2], texts
+
+    def tickStrings(self, places: list[float], scale: float, spacing: float) -> list[None]:
+        return [None] * len(places)
+
+    def _box_of(self, place: float, label: str) -> QRectF:
+        """Beside the tick, but never past an end of the axis."""
+        (low, high), size = self.range, self.size()
+        share = (place - low) / (high - low)
+        width, height = self._metrics.horizontalAdvance(label) + 2, self._metrics.height()
+        if self.orientation == "left":
+            top = min(max((1 - share) * size.height() - height / 2, 0), size.height() - height)
+            return QRectF(size.width() - width - _GAP_PX, top, width, height)
+        left = min(max(share * size.width() - width / 2, 0), size.width() - width)
+        return QRectF(left, _GAP_PX - 1, width, height)
 
     def _room_px(self, label: str) -> float:
         if self.orientation == "left":
