@@ -26,6 +26,9 @@ _NEIGHBOURS_WORD = 3.5
 """The significance that a neighbour's pick of the same event adds, in quadrature; two count."""
 _WIDEST_ERROR = 0.05
 _GAP_PERIODS = 1.8
+_FADING_S = 0.5
+_MOST_FADED = 1.3
+"""The yardstick is at most this many times that of the events from ``_FADING_S`` above on."""
 _MOST_WORTH = 1.2
 _MULTIPLE_WORTH = -0.3
 
@@ -100,8 +103,21 @@ def _prominence(found: Reflections, rivals: NDArray[np.bool_]) -> Floats:
     distances2 = ((found.times_s - found.times_s[:, None]) / (3 * found.period_s)) ** 2
     distances2 += ((logs - logs[:, None]) / 0.1) ** 2
     beside = (np.exp(-distances2) * found.powers * rivals).max(axis=1)
-    clearness = found.coherences / np.quantile(found.coherences, 0.8)
+    clearness = found.coherences / _usual_coherence(found)
     return np.asarray(
         np.sqrt(found.powers / np.maximum(beside, found.powers))
         * np.interp(clearness, (0.25, 1.1), (0, 1))
     )
+
+
+def _usual_coherence(found: Reflections) -> Floats:
+    """The coherence of a good reflection at the time of each.
+
+    It fades with depth, above all in a supergather over dipping beds. Only an event that is beyond
+    chance is excused by that.
+    """
+    usual = np.full(len(found), np.quantile(found.coherences, 0.8))
+    for index in np.flatnonzero(found.significances > _BEYOND_CHANCE):
+        below = np.sort(found.coherences[found.times_s > found.times_s[index] - _FADING_S])
+        usual[index] = min(usual[index], _MOST_FADED * below[int(0.8 * len(below))])
+    return usual

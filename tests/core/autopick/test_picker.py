@@ -176,6 +176,13 @@ def test_a_3d_survey_is_picked_alike_on_any_number_of_workers(path):
         default_picks(path, places, guide=table_of({1: TREND}))
 
 
+def test_deep_events_that_a_supergather_blurs_are_still_picked(path):
+    model, place = demo_survey(), (1008, 2016)
+    model.write(path)
+    function = default_picks(path, [place], analysis=AnalysisSettings(span=3)).at(place)
+    assert errors(function, model.true_picks().at(place)).max() < 0.02
+
+
 def test_neighbours_lie_in_both_directions_however_the_lines_are_numbered():
     grid = [(10 * i, 2 * j) for i in range(5) for j in range(5)]
     (nearest,) = nearest_locations([(20, 4)], grid)
