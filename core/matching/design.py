@@ -214,23 +214,27 @@ def _tie(
         if correction.band_hz and not shaped:
             band_pass = flow.taps(exact_band_pass(flow.grid, correction.band_hz))
             figures["in_band"] = measured(band_pass.convolve(a), band_pass.convolve(b))
-        flow.notes.extend(_doubts(uncorrected, figures["after"]))
+        doubt = _doubt(uncorrected, figures["after"])
+        if doubt and shaped and settings.correction == "auto":
+            del moved.steps["correction"], figures["after"]
+            description, design = "", score
+            flow.notes.append(
+                f"{doubt}, so the records are shaped but not tied: choose other --times, or "
+                f"insist with --correction {kind}."
+            )
+        elif doubt:
+            flow.notes.append(f"{doubt}: do not trust it, and try other --times.")
     basis = _basis(pairs, design, score, flow.time)
     return Tie(figures, description, basis, pairs.overlap, fixed, (read[0], read[1]), window)
 
 
-def _doubts(before: Mistie, after: Mistie) -> list[str]:
+def _doubt(before: Mistie, after: Mistie) -> str:
+    left_out = "the traces left out of its design"
     if after.correlation < before.correlation - 0.01:
-        return [
-            "The correction makes the tie worse on the traces left out of its design: "
-            "give --correction none, or other --times."
-        ]
+        return f"The correction makes the tie worse on {left_out}"
     if after.correlation < 0.5:
-        return [
-            f"The traces left out of the design correlate at only {after.correlation:.2f} after "
-            "the correction: do not trust it."
-        ]
-    return []
+        return f"The correction reaches a correlation of only {after.correlation:.2f} on {left_out}"
+    return ""
 
 
 def _basis(pairs: Pairs, design: Share, score: Share, time: Sampling) -> str:

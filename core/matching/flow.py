@@ -15,9 +15,11 @@ from velpick.core.matching.records import Source
 from velpick.core.matching.settings import MatchSettings
 from velpick.core.matching.shaping import (
     impulsive_filter,
+    mean_power,
     signature_filter,
     spiking_filter,
     sweep_gate,
+    unswept_power,
     vibroseis_filter,
 )
 from velpick.core.matching.spectra import FrequencyGrid, Spectrum
@@ -27,16 +29,6 @@ Step: TypeAlias = Literal[
     "correlation", "ideal pilot", "shaping", "spiking", "band-pass", "correction"
 ]
 Steps: TypeAlias = dict[Step, Spectrum]
-
-GATE_LEVEL = 20
-"""The level of the sweep's gate, in multiples of the prewhitening."""
-
-# Noise and prewhitening hide both ends of an impulsive spectrum from its spiking operator, which
-# leaves it late and rotated. Gated vibroseis has clean ends, so as much is hidden on purpose: by
-# this multiple of the prewhitening, and wholly below this share of the band-pass's low corner.
-# Both were chosen on models; the manual gives the ties that they reach.
-_GATED_PREWHITENING = 8
-_UNINVERTED_BELOW = 0.2
 
 _BAND_SLACK = 1.15
 
@@ -101,11 +93,12 @@ class Flow:
     def shaping_steps(self, source: Source, traces: Floats, name: str) -> Steps:
         """Shaping, spiking and band-pass for correlated traces, which come out with an RMS of 1."""
         settings, grid, level = self.settings.shaping, self.grid, self.settings.shaping.prewhitening
+        spiking: Spectrum
         shaping, band_pass = impulsive_filter(self.receiver), self._band_pass()
         gate = grid.ones
         if self.sweep:
             power = np.abs(self.pilot) ** 2
-            gate = sweep_gate(power, GATE_LEVEL * level)
+            gate = sweep_gate(power)
             self._check_band(name)
             if source == "vibroseis":
                 self._check_traces_suit_sweep(traces, power, name)
@@ -120,16 +113,22 @@ class Flow:
                 "shaping": shaping * signature_filter(wavelet, grid.hertz, settings.signature_cut)
             }
         else:
+            length_s = self._operator_s(traces, name)
             if source == "vibroseis":
-                shaping = shaping * vibroseis_filter(power, level) * gate
-                lowest = grid.hertz < _UNINVERTED_BELOW * settings.band[0]
-                floor = _GATED_PREWHITENING * level + gate * lowest
+                causal = vibroseis_filter(power, level)
+                # No short operator could undo S₀F₀ at the sweep's ends, and it is known exactly.
+                shaping, known = shaping * causal * gate, causal.conj()
+                heard = mean_power(grid, traces) * np.abs(shaping * known) ** 2
+                unheard = unswept_power(grid.hertz, heard, gate, settings.band[0])
+                spiking = known * spiking_filter(
+                    grid, heard + unheard + level * heard.mean(), length_s
+                )
             else:
                 shaping = shaping * impulsive_filter(self.recorder)
-                floor = level * grid.ones
+                heard = mean_power(grid, traces)
+                spiking = spiking_filter(grid, heard + level * heard.mean(), length_s)
                 # The band-pass's flanks reach past the sweep, where only this source has signal.
                 band_pass = band_pass * gate
-            spiking = spiking_filter(grid, traces, shaping, self._operator_s(traces, name), floor)
             steps = {"shaping": shaping, "spiking": spiking}
         steps["band-pass"] = band_pass
         shaped = live_traces(self.taps(*steps.values()).convolve(traces))

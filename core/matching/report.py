@@ -3,7 +3,6 @@
 from collections.abc import Mapping
 
 from velpick.core.matching.design import MatchDesign, Stage
-from velpick.core.matching.flow import GATE_LEVEL
 from velpick.core.matching.mistie import Mistie
 
 COLUMNS = ("Correlation", "Shift (ms)", "Rotation (°)", "NRMS (%)")
@@ -53,7 +52,7 @@ def describe(design: MatchDesign) -> list[str]:
         else:
             lines.append(
                 f"Spiking: {shaping.operator_length:g} s; prewhitening and sweep level "
-                f"{shaping.prewhitening:g}, gate {GATE_LEVEL * shaping.prewhitening:g}"
+                f"{shaping.prewhitening:g}"
             )
         kind = "exact" if shaping.band_design == "exact" else f"Yule-Walker order {shaping.order}"
         lines.append(

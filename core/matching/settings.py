@@ -193,7 +193,7 @@ class ShapingSettings(Settings):
     )  # fmt: skip
     prewhitening: float = setting(
         1e-3, "Prewhitening",
-        "Share of the mean power added to the sweep's and the traces' spectra; it shifts the tie.",
+        "Share of the mean power added to the sweep's and the traces' spectra.",
         minimum=1e-6, maximum=0.1, step=0.0005, metavar=("FRACTION",),
     )  # fmt: skip
     signature: str | None = setting(

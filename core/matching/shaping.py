@@ -13,6 +13,12 @@ from velpick.core.matching.spectra import FrequencyGrid, Spectrum, cross_spectru
 from velpick.core.traces import Floats
 from velpick.core.wavelets import minimum_phase_spectrum
 
+_GATE_LEVEL = 0.1
+# Where an impulsive source is taken to fade, if the traces have not by then, and below what share
+# of the band-pass's low corner. Both were chosen on models; the manual gives the ties they reach.
+_FADES_ABOVE_HZ = 125.0
+_FADES_BELOW = 0.2
+
 
 def vibroseis_filter(power: Floats, level: float = 1e-3) -> Spectrum:
     """1/M*, with M the Kolmogorov factor of √(P + level · mean P): it turns P into S₀F₀.
@@ -22,13 +28,13 @@ def vibroseis_filter(power: Floats, level: float = 1e-3) -> Spectrum:
     return 1 / minimum_phase_spectrum(np.sqrt(power + level * power.mean())).conj()
 
 
-def sweep_gate(power: Floats, level: float) -> Floats:
-    """The zero-phase weight P / (P + level · mean P): 1 where the sweep has energy, else 0.
+def sweep_gate(power: Floats) -> Floats:
+    """The zero-phase weight P² / (P² + (0.1 mean P)²): 1 where the sweep has energy, else 0.
 
     ``vibroseis_filter`` and the spiking operator are each some 30 dB stronger outside the sweep,
     where a record holds only later noise and the leakage of its cut ends.
     """
-    return power / (power + level * power.mean())
+    return power**2 / (power**2 + (_GATE_LEVEL * power.mean()) ** 2)
 
 
 def impulsive_filter(response: Spectrum) -> Spectrum:
@@ -36,20 +42,32 @@ def impulsive_filter(response: Spectrum) -> Spectrum:
     return np.exp(1j * (np.angle(minimum_phase(np.abs(response), 1e-6)) - np.angle(response)))
 
 
-def spiking_filter(
-    grid: FrequencyGrid, traces: Floats, shaping: Spectrum, length_s: float, floor: Floats
-) -> Spectrum:
-    """One spiking operator for all the traces, as they are once ``shaping`` has been applied.
+def mean_power(grid: FrequencyGrid, traces: Floats) -> Floats:
+    """The power spectrum, balanced and tapered so that no loud trace or cut end has a say."""
+    rows = balanced(traces) * tukey(traces.shape[1], 0.2)
+    return cross_spectrum(rows, rows, grid.size).real
 
-    The traces are balanced and tapered, and shaped in the spectrum, so that neither a loud trace
-    nor a cut end has a say in the operator's phase.
+
+def unswept_power(hertz: Floats, heard: Floats, gate: Floats, low_corner_hz: float) -> Floats:
+    """What to add to the power of gated vibroseis, so that it is spiked as impulsive records are.
+
+    Minimum phase depends on every frequency, so the power at the top of the sweep is carried on
+    outside it. Spiking cannot restore the two ends at which an impulsive source fades under the
+    noise, which leaves it late and rotated; extra power there does the same to the vibroseis.
 
     Args:
-        floor: the prewhitening at each frequency, as a share of the mean power.
+        heard: the power spectrum once the sweep is divided out and ``gate`` applied.
     """
-    rows = balanced(traces) * tukey(traces.shape[1], 0.2)
-    power = cross_spectrum(rows, rows, grid.size).real * np.abs(shaping) ** 2
-    lags = np.fft.irfft(power + floor * power.mean())[: max(round(length_s / grid.interval_s), 2)]
+    swept = np.flatnonzero(gate > 0.9)
+    top = heard[swept[-len(swept) // 12 :]].mean()
+    fade_hz = max(_FADES_ABOVE_HZ, 1.1 * hertz[swept[-1]])
+    outside = (1 - gate**2) * (1 + np.minimum(hertz / fade_hz, 2) ** 8)
+    return top * (outside + 2 * (hertz < _FADES_BELOW * low_corner_hz))
+
+
+def spiking_filter(grid: FrequencyGrid, power: Floats, length_s: float) -> Spectrum:
+    """The Wiener spiking operator for traces with this power spectrum, prewhitening included."""
+    lags = np.fft.irfft(power)[: max(round(length_s / grid.interval_s), 2)]
     return grid.spectrum(Wavelet(spiking_operator(lags, 0.0), grid.interval_s))
 
 

@@ -2,7 +2,7 @@
 
 import json
 import pickle
-from functools import cache
+from functools import cache, partial
 
 import numpy as np
 import pytest
@@ -21,6 +21,7 @@ from velpick.core.matching.settings import (
     SourceSettings,
     SweepSettings,
 )
+from velpick.core.matching.spectra import FrequencyGrid, minimum_phase
 from velpick.core.synthetic import sources
 from velpick.core.synthetic.sources import explosive_pulse, model_sweep, pulse_test
 
@@ -69,11 +70,9 @@ def test_shaping_ties_the_flat_model(match, design):
     assert "a common shape, not a common time" in match.outcome.err
 
 
-def clean_twins(noisy, clean):
+def clean_twins(noisy, clean, **sweep):
     """Design on each source's own noisy traces, and apply to clean ones at every CDP."""
-    settings = MatchSettings(
-        SweepSettings(sweep=sources.SWEEP), RecordingSettings(pulse_test="recorder.txt")
-    )
+    settings = MatchSettings(SweepSettings(**sweep), RecordingSettings(pulse_test="recorder.txt"))
     for source, own in ("vibroseis", noisy.is_vibroseis), ("impulsive", ~noisy.is_vibroseis):
         with open_survey(write("own.sgy", getattr(noisy, source)[own])) as survey:
             design = design_match(records_of(survey, None, SourceSettings(source)), settings)
@@ -81,7 +80,7 @@ def clean_twins(noisy, clean):
 
 
 def test_shaping_ties_the_noisy_dipping_model():
-    assert_tied(*clean_twins(model(True, snr=10), model(True)))
+    assert_tied(*clean_twins(model(True, snr=10), model(True), sweep=sources.SWEEP))
 
 
 @pytest.mark.parametrize("correction", ["rotation", "filter"])
@@ -133,7 +132,7 @@ def test_unrelated_records_are_not_scored_on_their_own_design(match, pairs):
     tied = match("b.sgy", "--to", "a.sgy", "--json", "--filter-reach", 0.1)
     scored = json.loads(match.outcome.out)["after"]["correlation"]
     assert abs(scored) < 0.15 < correlation(noise[0], tied)
-    assert "do not trust it" in match.outcome.err or "worse" in match.outcome.err
+    assert "do not trust it" in match.outcome.err
 
 
 def test_a_measured_signature_ties_the_gaussian_pulse_with_no_correction(match):
@@ -174,13 +173,42 @@ def test_a_model_made_from_the_real_pilot(match, data):
     real = sources.layered_model(sweep=read_signal(path).wavelet)
     write_wavelet(Wavelet(pulse_test().convolve(read_signal(path).wavelet.samples), 0.002), "p.sgy")
     both = (real.vibroseis, real.impulsive, ("--pilot", "p.sgy"))
-    assert_tied(*shaped_apart(match, *both[:2], (), (*both[2], *PULSE_TEST)))
-    # Not told the sweep, the impulsive records keep what the band-pass lets by above 95 Hz.
-    assert_tied(*shaped_apart(match, *both), most_nrms=23)
-    assert_tied(*shaped_apart(match, *both, (*PULSE_TEST, "--band", 15, 70)))
+    assert_tied(*shaped_apart(match, *both))
+    # Told the sweep too, the impulsive records lose what the band-pass lets by above 95 Hz.
+    assert_tied(*shaped_apart(match, *both[:2], (), (*both[2], *PULSE_TEST)), most_nrms=16)
     merged = match("v.sgy", "--source", "vibroseis", "--with", "d.sgy", "--pilot", path)
     assert_tied(merged[::2], merged[1::2], 0.99)
     assert_tied(real.vibroseis, match("d.sgy", "--to", "v.sgy"), 0.995, 6)
+
+    remade = partial(sources.layered_model, sweep=read_signal(path).wavelet)
+    assert_tied(*clean_twins(remade(True, snr=10), remade(True), pilot="p.sgy"))
+    gaussian = remade(pulse="gaussian")
+    write("v.sgy", gaussian.vibroseis), write("d.sgy", gaussian.impulsive)
+    flags = ("--source", "vibroseis", "--with", "d.sgy", "--correction", "rotation")
+    merged = match("v.sgy", *flags, "--pilot", "p.sgy", *PULSE_TEST)
+    assert_tied(merged[::2], merged[1::2])
+
+
+@pytest.mark.parametrize("ends", [(1, 110), (8, 90)])
+def test_shaping_ties_records_that_the_earth_has_attenuated(match, ends):
+    """1 s at Q = 100 leaves the end of the sweep too weak for a spiking operator to see."""
+    grid, sweep = FrequencyGrid(0.002), sources.linear_sweep(*ends, 10, (0.25, 0.25), 0.002)
+    earth = grid.taps(minimum_phase(np.exp(-np.pi * grid.hertz / 100), 1e-6), 599)
+    flat = sources.layered_model(sweep=sweep)
+    records = earth.convolve(flat.vibroseis), earth.convolve(flat.impulsive)
+    a, b = shaped_apart(match, *records, (), (*PULSE_TEST, "--sweep", *ends, 10))
+    assert correlation(a, b) > 0.9
+    assert abs(measure_mistie(a, b, 0.002).shift_s) < 0.0015
+
+
+def test_a_correction_that_fails_its_check_is_left_out_unless_asked_for(match):
+    noise = np.random.default_rng(0).standard_normal((40, 600))
+    write("line.sgy", noise, source_type=np.where(model().is_vibroseis, 1, 4))
+    shaped = match("line.sgy", *SWEEP, "--correction", "none")
+    assert np.array_equal(match("line.sgy", *SWEEP), shaped)
+    assert "shaped but not tied" in match.outcome.err and "Tied" not in match.outcome.out
+    assert nrms(match("line.sgy", *SWEEP, "--correction", "rotation"), shaped) > 30
+    assert "do not trust it" in match.outcome.err
 
 
 def test_noise_outside_the_sweep_does_not_move_the_result(match):
