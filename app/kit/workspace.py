@@ -1,7 +1,10 @@
 """The frame that every workspace shares."""
 
+import shutil
 import tempfile
+import time
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, Literal
 
@@ -36,6 +39,7 @@ Shortcut = str | QKeySequence.StandardKey | tuple[str, ...]
 Writer = Callable[[Path, Progress], object]
 """Writes a file at the path; it runs on a worker thread."""
 
+_SCRATCH_LIFE_S = 30 * 24 * 3600
 _AREAS = {
     "left": Qt.DockWidgetArea.LeftDockWidgetArea,
     "right": Qt.DockWidgetArea.RightDockWidgetArea,
@@ -254,6 +258,7 @@ class Workspace(QMainWindow):
             if self._scratch is None:
                 folder = user_folder("cache") / "scratch"
                 folder.mkdir(parents=True, exist_ok=True)
+                _sweep(folder)
                 self._scratch = tempfile.TemporaryDirectory(dir=folder, ignore_cleanup_errors=True)
             return Path(tempfile.mkdtemp(dir=self._scratch.name)) / name
         except OSError as error:
@@ -334,6 +339,14 @@ class Workspace(QMainWindow):
         if self._scratch:
             self._scratch.cleanup()
         super().closeEvent(event)
+
+
+def _sweep(folder: Path) -> None:
+    """Remove what windows that were killed left behind: whole stacks, it may be."""
+    for left in folder.iterdir():
+        with suppress(OSError):
+            if time.time() - left.stat().st_mtime > _SCRATCH_LIFE_S:
+                shutil.rmtree(left)
 
 
 def is_scratch(path: Path) -> bool:

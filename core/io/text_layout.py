@@ -124,7 +124,7 @@ def first_data_row(rows: Sequence[Sequence[str]], usual: tuple[bool, ...]) -> in
     def is_damaged(index: int) -> bool:
         row, shape = rows[index], shape_of(rows[index])
         if not any(shape):
-            return False
+            return index == start > 0 and not is_unit_row(row)
         above = rows[index - 1] if index else ()
         if len(above) == len(row) >= len(usual) and not any(shape_of(above)):
             return True

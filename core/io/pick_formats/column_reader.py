@@ -11,6 +11,7 @@ from velpick.core.io.pick_formats.base import Found, Row
 from velpick.core.io.pick_formats.column_roles import column_roles
 from velpick.core.io.text_file import TextFile
 from velpick.core.io.text_table import TextTable, parse_table
+from velpick.core.traces import Floats
 
 _YES, _NO = {"1", "1.0", "true", "yes", "y"}, {"", "0", "0.0", "false", "no", "n"}
 _TIME_UNITS = {"s": "s", "ms": "ms"}
@@ -19,6 +20,7 @@ _VELOCITY_UNITS = {"ms": "m/s", "m": "m/s", "ft": "ft/s", "km": "km/s"} | {
     unit: unit for unit in ("m/s", "ft/s", "km/s", "kft/s")
 }
 _CDP_TITLE = re.compile(r'[\s#%!*/"]*+C[DM]P[\s=:#,;"]*+(\d{1,12})[\s:,;"]*+', re.IGNORECASE)
+_NEAR_WATER_M_S = 1300
 _THOUSANDS = re.compile(r"[1-9]\d{0,2}([.,]\d{3})?")
 _LOCATIONS = (
     (("inline", "crossline"), "inline-crossline"),
@@ -49,15 +51,12 @@ def read_columns(file: TextFile) -> Found:
     found.velocity_unit = _unit(table, roles["velocity"], _VELOCITY_UNITS)
     times = table.numbers(roles["time"], "time")
     velocities = table.numbers(roles["velocity"], "velocity")
-    if not table.names and times.min() > 1300 and 0 < velocities.max() < 16:
-        raise VelpickError(
-            f"{file.source} seems to give velocity before time: "
-            "head the columns with names such as velocity_m_s and time_s."
-        )
     names, found.locations = next(kind for kind in _LOCATIONS if roles.keys() >= set(kind[0]))
     numbers = [_locations(table, roles[name], found.notes) for name in names]
     if titled and not numbers:
         numbers = [_titled_cdps(table, titled)]
+    if not table.names and times.min() > _NEAR_WATER_M_S:
+        _check_times_are_no_velocities(table, numbers, velocities)
     if not table.names and "x" in roles:
         _check_coordinates_follow(table, numbers, roles)
     count = len(table)
@@ -120,6 +119,23 @@ def _locations(table: TextTable, column: int, notes: list[str]) -> list[float]:
 def _is_thousands(texts: list[str]) -> bool:
     """A location is whole, so 1.250 is 1250; but 1.000 may be 1 with three decimals."""
     return any(len(text) > 3 and not text.endswith("000") for text in texts)
+
+
+def _check_times_are_no_velocities(
+    table: TextTable, numbers: list[list[float]], velocities: Floats
+) -> None:
+    """Every "time" could be a velocity. That is deep water, unless the rest makes no sense."""
+    one_pick_each = len(numbers) == 2 and len(set(zip(*numbers, strict=True))) == len(table) > 2
+    if 0 <= velocities.min() < _NEAR_WATER_M_S:
+        seeming = "velocity before time"
+    elif one_pick_each:
+        seeming = "a time and two velocities in each row"
+    else:
+        return
+    raise VelpickError(
+        f"{table.source} seems to give {seeming}: "
+        "head the columns with names such as cdp, time_ms and velocity_m_s."
+    )
 
 
 def _check_coordinates_follow(

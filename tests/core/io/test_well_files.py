@@ -200,3 +200,8 @@ def test_damaged_files_give_a_result_or_a_plain_error(saved, log, tmp_path, roun
                 with suppress(VelpickError):
                     results += bool(reader(path))
     assert rounds / 2 < results < 6 * rounds
+
+
+def test_a_first_top_with_no_depth_leaves_the_headings_and_their_unit(saved, log):
+    tops = read_tops(saved("Name,MD (ft)\nA,\nB,1000\nC,2000\n"), log)
+    assert tops.depths_m == pytest.approx([304.8, 609.6])

@@ -194,3 +194,21 @@ def test_reading_can_be_cancelled(tmp_path):
     (tmp_path / "a.csv").write_text(CSV)
     with pytest.raises(Cancelled):
         read_picks(tmp_path / "a.csv", progress=cancel)
+
+
+@pytest.mark.parametrize(
+    ("text", "seeming"),
+    [
+        ("100 1500 0.4\n100 2100 1.2\n", "velocity before time"),
+        ("100 1500 400\n100 2100 1200\n100 2600 2000\n", "velocity before time"),
+        ("100 400 1500 1500\n100 1200 2100 2340\n200 500 1600 1600\n", "two velocities"),
+    ],
+)
+def test_bare_columns_in_another_order_are_refused(read, text, seeming):
+    with pytest.raises(VelpickError, match=seeming):
+        read(text)
+
+
+def test_bare_columns_from_deep_water_are_read(read):
+    found = read("1 7 4000 1490\n1 7 5000 1700\n2 8 4100 1490\n", length_unit="m")
+    assert pairs_of(found.table) == {(1, 7): [(4, 1490), (5, 1700)], (2, 8): [(4.1, 1490)]}
