@@ -175,7 +175,7 @@ def test_a_model_made_from_the_real_pilot(match, data):
     both = (real.vibroseis, real.impulsive, ("--pilot", "p.sgy"))
     assert_tied(*shaped_apart(match, *both))
     # Told the sweep too, the impulsive records lose what the band-pass lets by above 95 Hz.
-    assert_tied(*shaped_apart(match, *both[:2], (), (*both[2], *PULSE_TEST)), most_nrms=16)
+    assert_tied(*shaped_apart(match, *both[:2], (), (*both[2], *PULSE_TEST)), most_nrms=13)
     merged = match("v.sgy", "--source", "vibroseis", "--with", "d.sgy", "--pilot", path)
     assert_tied(merged[::2], merged[1::2], 0.99)
     assert_tied(real.vibroseis, match("d.sgy", "--to", "v.sgy"), 0.995, 6)
