@@ -23,7 +23,7 @@ _CHECKED_VELOCITIES = 6
 _TOLERANCE = 0.03
 """No semblance at the checked velocities may be further than this from the direct sum's."""
 
-_MOST_SUMMED_AGAIN = 0.5
+_MOST_SUMMED_AGAIN = 0.75
 _WORTH_SUMMING_AGAIN = 0.06
 """To sum this share of the hyperbolas along splines takes as long as the whole direct engine."""
 
