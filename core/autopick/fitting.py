@@ -282,8 +282,8 @@ class ReflectionFitter:
         probe = np.convolve(slope, self._low_pass, "same") * self._taper
         pulls = misfit @ probe * shape * leverage
         # The stacked wavelet holds some noise, which sharpens no peak.
-        lever2 = max(weights @ leverage**2, 1e-300)
-        curvature = lever2 * (slope @ probe) * max(1 - 2 / ratio, 0.2)
+        lever2 = max(float(weights @ leverage**2), 1e-300)
+        curvature = lever2 * float(slope @ probe) * max(1 - 2 / ratio, 0.2)
         run = count // 12 + 1
         together = np.convolve(pulls, np.ones(run))
         scatter = max(together @ together / run, pulls @ pulls) * count / max(count - 4, 1)

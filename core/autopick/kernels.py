@@ -87,7 +87,7 @@ def _beams(
 
 
 @kernel(fastmath=True)
-def _coherent_energy(beams: Floats, first: int, taper: Floats, count: int) -> float:
+def _coherent_energy(beams: Floats, first: int | np.int64, taper: Floats, count: int) -> float:
     """The energy that one wavelet with a linear amplitude explains: a 2 × 2 eigenvalue."""
     plain = cross = ramped = 0.0
     for j in range(len(taper)):

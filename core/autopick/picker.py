@@ -156,10 +156,8 @@ def _second_pass(
     missing = [
         (pick.time_s, pick.velocity)
         for function in neighbours
-        for pick, is_seen in zip(
-            function.picks, same_events(found, function).any(axis=0), strict=True
-        )
-        if not is_seen and pick.time_s > 0
+        for pick, matches in zip(function.picks, same_events(found, function).T, strict=True)
+        if not matches.any() and pick.time_s > 0
     ]
     if missing:
         gather = prepare_gather(survey, site.location, project.analysis.span, project.preparation)

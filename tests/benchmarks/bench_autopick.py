@@ -21,8 +21,10 @@ from support.pick_scores import (
     with_loud_multiples,
 )
 from velpick.core.autopick.interval_band import interval_band
+from velpick.core.autopick.snapping import snap_to_peak
 from velpick.core.autopick.uncertainty import with_uncertainties
 from velpick.core.semblance.eta import eta_spectra
+from velpick.core.semblance.spectra import velocity_spectra
 from velpick.core.synthetic.gathers import Event, model_gather
 from velpick.core.synthetic.lines import demo_survey, random_line
 from velpick.core.traces import Sampling
@@ -99,14 +101,17 @@ def accuracy(name, path):
 
 
 def manual_coverage():
-    """Picks at the true times, and off the true velocities by a random 0.5 %."""
+    """Clicks on the true reflectors, snapped to the peaks of the AB spectrum."""
     inside = []
     for seed in SEEDS:
         model = random_line(seed, cdps=1)
-        truth = model.true_picks().at(1)
-        slips = np.random.default_rng(seed).normal(1, 0.005, len(truth))
-        picked = VelocityFunction.through(truth.times_s, truth.velocities * slips)
-        inside += held(with_uncertainties(model.gather(1), picked), truth)
+        gather, truth = model.gather(1), model.true_picks().at(1)
+        spectra = velocity_spectra(gather)
+        for true in truth.picks:
+            at = snap_to_peak(
+                spectra.ab, spectra.time, spectra.velocity, true.time_s, true.velocity
+            )
+            inside += held(with_uncertainties(gather, VelocityFunction((Pick(*at),))), truth)
     share = np.mean(inside)
     return "manual picks inside their 90 % interval", f"{share:.0%}", verdict(0.8 <= share <= 0.97)
 
