@@ -1,11 +1,12 @@
 """The statistical wavelet: what the traces' spectrum says of it, if the reflectivity is white."""
 
+from dataclasses import replace
 from typing import Literal, TypeAlias
 
 import numpy as np
 
-from velpick.core.deconvolution.filtering import balanced, mean_autocorrelation, tukey
-from velpick.core.deconvolution.linear import wiener_filter
+from velpick.core.deconvolution.filtering import balanced, live_traces, mean_autocorrelation, tukey
+from velpick.core.deconvolution.gold import signed_gold
 from velpick.core.deconvolution.wavelet import Wavelet
 from velpick.core.traces import Floats
 from velpick.core.wavelets import minimum_phase_spectrum
@@ -14,6 +15,9 @@ Phase: TypeAlias = Literal["zero", "minimum", "constant"]
 
 PERIODS = 3.0
 """A wavelet reaches this many dominant periods to each side of its centre."""
+
+FLOORS = (1e-3, 3e-3, 0.01, 0.03, 0.06)
+_TRIAL_TRACES, _TRIAL_SAMPLES = 50, 600
 
 
 def estimate_wavelet(
@@ -34,7 +38,7 @@ def estimate_wavelet(
     Args:
         phase: "constant" is the rotation that ``kurtosis_phase`` finds.
         floor: for minimum phase, the least amplitude as a fraction of the peak. It sets the phase.
-            None takes 10⁻³, or the 0.03 of a broad-band wavelet if that gives far spikier traces.
+            None takes the one of ``FLOORS`` whose wavelet explains the traces most sparsely.
     """
     half = max(round(half_length_s / interval_s), 2)
     taper = tukey(2 * half + 1, 0.5)
@@ -50,8 +54,11 @@ def estimate_wavelet(
 
         if floor is not None:
             return factored(floor)
-        narrow, broad = factored(1e-3), factored(0.03)
-        return broad if _spikiness(traces, broad) > 1.15 * _spikiness(traces, narrow) else narrow
+        wavelets, trial = [factored(least) for least in FLOORS], _trial_part(traces)
+        costs = np.array([_sparse_cost(trial, wavelet) for wavelet in wavelets])
+        # A higher floor gains a little just by fitting noise, so it must win clearly.
+        costs[0] /= 1.02
+        return wavelets[int(costs.argmin())]
     radians = np.radians(kurtosis_phase(traces)) if phase == "constant" else 0.0
     samples = np.roll(np.fft.irfft(amplitude * np.exp(1j * radians)), half)[: 2 * half + 1]
     return Wavelet(samples * taper, interval_s, half).normalised()
@@ -86,10 +93,20 @@ def dominant_frequency(traces: Floats, interval_s: float) -> float:
     return float(np.average(np.fft.rfftfreq(size, interval_s), weights=power**2))
 
 
-def _spikiness(traces: Floats, wavelet: Wavelet) -> float:
-    """The kurtosis of the traces once this wavelet is taken out."""
-    out = wiener_filter(wavelet).convolve(balanced(traces))
-    return float(np.mean(out**4) / np.mean(out**2) ** 2)
+def _trial_part(traces: Floats) -> Floats:
+    """The middle of a few traces from all over, balanced: enough to compare wavelets on."""
+    rows = live_traces(traces)
+    rows = rows[:: -(-len(rows) // _TRIAL_TRACES)]
+    first = max((rows.shape[1] - _TRIAL_SAMPLES) // 2, 0)
+    middle = rows[:, first : first + _TRIAL_SAMPLES]
+    return balanced(middle if middle.any() else rows)
+
+
+def _sparse_cost(traces: Floats, wavelet: Wavelet) -> float:
+    """Gold's objective for traces of unit RMS, with λ as for S/N 5 and a wavelet of unit energy."""
+    unit = replace(wavelet, samples=wavelet.samples / np.linalg.norm(wavelet.samples))
+    x = signed_gold(traces, unit, 0.1, iterations=100).reflectivity
+    return float(np.sum((traces - unit.convolve(x)) ** 2) / 2 + 0.1 * np.abs(x).sum())
 
 
 def _above_noise(power: Floats) -> Floats:

@@ -52,13 +52,14 @@ def against_plain_and_fista():
     plain_s = time.process_time() - start
 
     def row(name, iterations, seconds, x, least):
-        ratio, apart = seconds / gold_s, relative_error(fast.reflectivity, x)
+        ratio = seconds / gold_s
+        apart = np.mean(list(map(relative_error, fast.reflectivity, x)))
         target = f"{least}: {verdict(ratio >= least)}"
         return name, iterations, f"{seconds:.2f}", f"{ratio:.1f}", target, f"{apart:.2%}"
 
     print_table(
         "250 traces × 400 samples at S/N 5, one thread",
-        ["solver", "iterations", "processor s", "times Gold's", "target", "distance from Gold"],
+        ["solver", "iterations", "processor s", "times Gold's", "target", "mean L2 from Gold"],
         [
             ("Gold", f"{np.median(fast.iterations):.0f} (median)", f"{gold_s:.2f}", 1, "", ""),
             row("Gold, unaccelerated", 5000, plain_s, plain.reflectivity, 15),

@@ -3,11 +3,12 @@ import pytest
 
 from support.deconvolution import correlation, relative_error, run
 from velpick.core.deconvolution.design import design_deconvolution
+from velpick.core.deconvolution.estimation import estimate_wavelet
 from velpick.core.deconvolution.filtering import mean_spectrum
 from velpick.core.deconvolution.methods import deconvolve
 from velpick.core.deconvolution.settings import DeconvolutionSettings, DesignRegion, WaveletSettings
 from velpick.core.deconvolution.survey import design_for_survey
-from velpick.core.deconvolution.wavelet import Wavelet
+from velpick.core.deconvolution.wavelet import Wavelet, ricker_wavelet
 from velpick.core.deconvolution.windows import overlapping_windows
 from velpick.core.errors import SettingError, VelpickError
 from velpick.core.io.survey import open_survey
@@ -86,6 +87,18 @@ def test_a_broad_minimum_phase_wavelet_gets_a_higher_floor_by_itself():
     assert score(floor=1e-3) < 0.8
     assert score() > 0.92
     assert score(floor=1e-3, subtract_noise=False) > 0.92
+
+
+@pytest.mark.parametrize(
+    ("wavelet", "floor"),
+    [(ricker_wavelet(100, 0.001, 0.03), 0.01), (ricker_wavelet(60, 0.001, 0.05), 0.001)],
+)
+def test_the_floor_that_a_wavelet_was_made_with_is_found(wavelet, floor):
+    traces = convolved_model(
+        sparse_model().reflectivity, wavelet.minimum_phase(floor), 5, 2
+    ).samples
+    found, true = (estimate_wavelet(traces, 0.001, 0.04, "minimum", floor=f) for f in (None, floor))
+    assert np.array_equal(found.samples, true.samples)
 
 
 @pytest.mark.parametrize("settings", [{"snr": 5}, {"threshold": 0.012}, {"refit": True}])
