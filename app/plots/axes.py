@@ -20,7 +20,7 @@ class Axis(pg.AxisItem):
     def __init__(self, side: str, metrics: QFontMetrics) -> None:
         super().__init__(side, maxTickLength=4)
         self._metrics = metrics
-        self._numbers: Floats | None = None
+        self._numbers: Floats = np.empty(0)
         self._labels: dict[float, str] = {}
         self.enableAutoSIPrefix(False)
         self.setStyle(hideOverlappingLabels=True, tickAlpha=255)
@@ -35,9 +35,10 @@ class Axis(pg.AxisItem):
             self.resizeEvent()
 
     def set_numbers(self, numbers: Floats | None) -> None:
-        self._numbers = None if numbers is None or not len(numbers) else np.asarray(numbers, float)
-        self.picture = None
-        self.update()
+        new = np.asarray([] if numbers is None else numbers, float)
+        if not np.array_equal(new, self._numbers):
+            self._numbers, self.picture = new, None
+            self.update()
 
     def set_colour(self, colour: QColor) -> None:
         self.setPen(colour)
@@ -90,7 +91,7 @@ class Axis(pg.AxisItem):
 
     def _candidates(self, low: float, high: float, size_px: float) -> list[tuple[float, float]]:
         """(position, value) of the ticks that there may be room for."""
-        if self._numbers is None:
+        if not len(self._numbers):
             return [(value, value) for value in self._round_values(low, high, size_px, 0)]
         first, last = max(math.floor(low), 0), min(math.ceil(high), len(self._numbers) - 1)
         places = np.unique(np.linspace(first, max(last, first), 2000).round().astype(int))
@@ -109,7 +110,9 @@ class Axis(pg.AxisItem):
         decade = 10.0 ** math.floor(math.log10(max((high - low) / max(size_px / 20, 1), finest)))
         for step in (factor * decade for factor in (1, 2, 5, 10, 20, 50, 100)):
             values = [k * step for k in range(math.ceil(low / step), math.floor(high / step) + 1)]
-            widest = max((f"{value:.8g}" for value in values), key=len, default="")
+            widest = max(
+                (f"{value:.8g}" for value in values[:2] + values[-2:]), key=len, default=""
+            )
             if step / (high - low) * size_px >= self._room_px(widest):
                 break
         return values

@@ -5,9 +5,10 @@ from dataclasses import dataclass
 
 import pyqtgraph as pg
 from PyQt6.QtCore import QEvent, QPointF, QRectF, QSize, Qt, pyqtSignal
-from PyQt6.QtGui import QKeyEvent, QMouseEvent, QWheelEvent
+from PyQt6.QtGui import QKeyEvent, QMouseEvent, QPainter, QWheelEvent
 
 from velpick.app.plots.axes import Axis
+from velpick.app.plots.sketch import Sketch
 
 CLICK_SLACK_PX = 5
 """A press that wanders less than this is a click, at the place where it began."""
@@ -51,6 +52,7 @@ class Canvas(pg.GraphicsView):
             enableMenu=False, enableMouse=False, invertY=downward, defaultPadding=0
         )
         self.view.disableAutoRange()
+        self.sketch = Sketch(self)
         self.x_axis, self.y_axis = (Axis(side, self.fontMetrics()) for side in ("bottom", "left"))
         self.grid = pg.GraphicsLayout()
         self.grid.setContentsMargins(0, 0, 0, 0)
@@ -67,6 +69,9 @@ class Canvas(pg.GraphicsView):
 
     def sizeHint(self) -> QSize:
         return QSize(240, 150)
+
+    def drawForeground(self, painter: QPainter, area: QRectF) -> None:
+        self.sketch.paint(painter)
 
     def to_data(self, pixel: QPointF) -> tuple[float, float]:
         point = self.view.mapSceneToView(self.viewportTransform().inverted()[0].map(pixel))

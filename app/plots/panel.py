@@ -54,9 +54,6 @@ class Panel(QWidget):
         self.column.setSpacing(0)
         self.column.addWidget(self.heading)
         self.column.addWidget(self.canvas, 1)
-        self._hairs = [pg.InfiniteLine(angle=angle, pen=pen("#ff5fa2")) for angle in (90, 0)]
-        for hair in self._hairs:
-            self.add_item(hair, z=50).hide()
         self._box = self.add_item(QGraphicsRectItem(), z=20)
         self._box.setPen(pen(ORANGE, 2))
         self._box.hide()
@@ -90,10 +87,7 @@ class Panel(QWidget):
             self.view.setRange(xRange=self.extents[0], yRange=self.extents[1], padding=0)
 
     def show_cursor(self, x: float | None, y: float | None) -> None:
-        for hair, place in zip(self._hairs, (x, y), strict=True):
-            hair.setVisible(place is not None)
-            if place is not None:
-                hair.setValue(place)
+        self.canvas.sketch.set_crosshair(x, y)
 
     def show_box(self, box: QRectF | None) -> None:
         """Outline the part of the data that the user has chosen."""

@@ -1,32 +1,17 @@
 """What is drawn over the spectra, as plain coordinates that all three panels share."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
-from typing import Literal, TypeAlias
+from typing import TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from velpick.app.plots.sketch import Style
 from velpick.core.autopick.interval_band import interval_band
 from velpick.core.autopick.multiples import picks_on_multiples, predicted_multiples
 from velpick.core.traces import Floats, LengthUnit, Sampling
 from velpick.core.velocity.dix import interval_velocities
 from velpick.core.velocity.picks import VelocityFunction
-
-
-@dataclass(frozen=True)
-class Style:
-    """How a kind of mark looks, and what the key calls it.
-
-    With a symbol it is not a line, and is hollow so as not to hide the peak that it marks.
-    """
-
-    name: str
-    colour: str
-    width: float = 1.0
-    dashed: bool = False
-    symbol: Literal["", "o", "d", "x", "t"] = ""
-
 
 # From back to front. The colours stand out on every spectrum colour map.
 STYLES = {

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from PyQt6.QtCore import QObject, pyqtSignal
 
 from velpick.app.kit.runner import JobRunner
+from velpick.app.plots.sketch import Style
 from velpick.app.session import Session
 from velpick.app.velocity import marks
 from velpick.app.velocity.analyses import Analyses
@@ -48,6 +49,7 @@ class Overlays(QObject):
         self._panels = panels
         self._correction = Correction(panels.corrected, jobs)
         self._surroundings: tuple[tuple[object, ...], marks.Marks] = ((), {})
+        self._drawn: tuple[object, ...] = ()
         self._key = ""
         analyses.ready.connect(self._show_analysis)
         analyses.missing.connect(self._show_analysis)
@@ -62,6 +64,17 @@ class Overlays(QObject):
         if analysis is None or analysis is not panels.analysis:
             return
         session, own = self._session, self._picker.function
+        state = (
+            session.project,
+            analysis,
+            self.layers,
+            own,
+            self._picker.selected,
+            panels.gather.display,
+        )
+        if _same(state, self._drawn):
+            return
+        self._drawn = state
         function = own or session.field.function_at(session.location)
         how = "Corrected" if own else "Corrected, interpolated" if function else "No picks yet"
         panels.corrected.set_title(how, "The gather after the moveout correction.")
@@ -71,6 +84,7 @@ class Overlays(QObject):
 
     def _show_analysis(self) -> None:
         self._panels.show_analysis(self._analyses.current)
+        self._drawn = ()
         if self._analyses.current is None:
             self._correction.forget()
             self._show_marks({})
@@ -87,7 +101,7 @@ class Overlays(QObject):
             drawn |= marks.multiple_marks(own, analysis.gather.length_unit, time)
         # These stay as they are through a drag.
         basis = (self._session.project, analysis, self.layers)
-        if list(map(id, basis)) != list(map(id, self._surroundings[0])):
+        if not _same(basis, self._surroundings[0]):
             self._surroundings = basis, self._surrounding_marks(analysis)
         return drawn | self._surroundings[1]
 
@@ -114,7 +128,11 @@ class Overlays(QObject):
             self.key_changed.emit(key)
 
 
-def _key_entry(style: marks.Style) -> str:
+def _same(these: tuple[object, ...], those: tuple[object, ...]) -> bool:
+    return list(map(id, these)) == list(map(id, those))
+
+
+def _key_entry(style: Style) -> str:
     glyph = _GLYPHS.get(style.symbol) or ("╍" if style.dashed else "━")
     swatch = f'<span style="color:{style.colour}; background:#33204f">&nbsp;{glyph}&nbsp;</span>'
     return f"{swatch} {html.escape(style.name)}"

@@ -8,6 +8,7 @@ from PyQt6.QtCore import QAbstractTableModel, QModelIndex, QSize, Qt, pyqtSignal
 from PyQt6.QtGui import QColor
 from PyQt6.QtWidgets import QHeaderView, QLineEdit, QStyledItemDelegate, QTableView, QWidget
 
+from velpick.app.kit.runner import one_shot
 from velpick.app.kit.theme import PINK, RED
 from velpick.app.session import Session
 from velpick.app.velocity.picking import Picker
@@ -29,6 +30,7 @@ _EDITABLE = {TIME: "time_s", VELOCITY: "velocity", ETA: "eta"}
 _ETA_RANGE = (-0.3, 1.0)
 _Role = Qt.ItemDataRole
 _ROOT = QModelIndex()
+_DRAG_PAUSE_MS = 60
 
 
 class PickModel(QAbstractTableModel):
@@ -181,14 +183,16 @@ class PickTableView(QTableView):
         )
         assert across is not None and down is not None and selection is not None
         across.setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
-        across.setSectionResizeMode(UNCERTAINTY, QHeaderView.ResizeMode.ResizeToContents)
-        across.setSectionResizeMode(ETA, QHeaderView.ResizeMode.ResizeToContents)
+        for column in (UNCERTAINTY, ETA):
+            across.setSectionResizeMode(column, QHeaderView.ResizeMode.Fixed)
+            across.resizeSection(column, self.fontMetrics().horizontalAdvance("−0.00") + 8)
         across.setHighlightSections(False)
         down.hide()
         down.setDefaultSectionSize(self.fontMetrics().height() + 6)
         self.show_uncertainties(False)
         selection.currentRowChanged.connect(self._choose)
-        picker.changed.connect(self._refresh)
+        self._later = one_shot(self, _DRAG_PAUSE_MS, self._refresh)
+        picker.changed.connect(self._follow_picks)
         # An open editor would otherwise write its text into the next location's pick.
         session.location_changed.connect(self.reset)
         session.survey_changed.connect(self.reset)
@@ -198,6 +202,13 @@ class PickTableView(QTableView):
 
     def sizeHint(self) -> QSize:
         return QSize(self.fontMetrics().height() * 17, 300)
+
+    def _follow_picks(self) -> None:
+        """A drag's frames are for the plots; the table catches up when the hand rests."""
+        if self._picker.is_dragging:
+            self._later.start()
+        else:
+            self._refresh()
 
     def _refresh(self) -> None:
         self.picks.refresh()

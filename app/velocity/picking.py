@@ -29,6 +29,7 @@ class Picker(QObject):
         self._selected_s: float | None = None
         self._held: int | None = None
         self._moved: Pick | None = None
+        self._dragged = VelocityFunction()
         for panel in panels.spectra.values():
             canvas = panel.canvas
             canvas.grabber = partial(self._grab, panel)
@@ -42,9 +43,11 @@ class Picker(QObject):
 
     @property
     def function(self) -> VelocityFunction:
-        if self._held is None or self._moved is None:
-            return self._session.function
-        return self._session.function.without(self._held).with_pick(self._moved)
+        return self._session.function if self._moved is None else self._dragged
+
+    @property
+    def is_dragging(self) -> bool:
+        return self._moved is not None
 
     @property
     def selected(self) -> int | None:
@@ -151,8 +154,9 @@ class Picker(QObject):
         if self._held is None:
             return
         function, pick = self._session.function, self._pick_at(panel, velocity, time_s, snap)
-        if pick.time_s not in function.without(self._held).times_s:
+        if pick.time_s not in (others := function.without(self._held)).times_s:
             self._moved = replace(pick, eta=function.picks[self._held].eta)
+            self._dragged = others.with_pick(self._moved)
             self._selected_s = pick.time_s
             self.changed.emit()
 
