@@ -123,12 +123,10 @@ def direct_panels(
     terms = scan.empty_terms(time.count)
     time_zero = min(max(math.ceil(-spread.origin - 1e-6), 0), time.count)
     terms[:, :time_zero] = 0
-    tasks = list(scan.by_hyperbolas(terms, time_zero))
-    threads = thread_count(threads)
     # Early bands are the shortest; ending with them lets the threads finish together.
-    run_tasks(tasks[::-1], threads, stage(progress, 0, 0.9))
+    tasks = list(scan.by_hyperbolas(terms, time_zero))[::-1]
     return semblance_panels(
-        terms, weights, stage(progress, 0.9, 1), threads, columns=velocity.count
+        terms, weights, progress, threads, columns=velocity.count, filling=tasks
     )
 
 

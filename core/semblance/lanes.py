@@ -8,6 +8,7 @@ lane, and a number beside a vector stands for that number in every lane.
 Indices count the items of a C-contiguous array as if it were flat, and are not checked.
 """
 
+import math
 import operator
 from collections.abc import Callable
 from typing import Any, TypeAlias
@@ -65,7 +66,7 @@ def padded(count: int) -> int:
 
 def aligned_empty(*shape: int) -> Floats:
     """A float32 array that starts on a cache line."""
-    size = int(np.prod(shape))
+    size = math.prod(shape)
     room = np.empty(size + 16, np.float32)
     start = -room.ctypes.data % 64 // 4
     return room[start : start + size].reshape(shape)

@@ -1,6 +1,7 @@
 """From the six terms of each moveout curve to the three panels: smooth, floor, divide."""
 
 import math
+from collections.abc import Sequence
 from functools import partial
 
 import numpy as np
@@ -29,7 +30,7 @@ from velpick.core.semblance.sums import (
     WEIGHTED_ENERGY,
     WEIGHTED_STACK,
 )
-from velpick.core.semblance.workers import run_tasks, thread_count
+from velpick.core.semblance.workers import Task, in_turn, run_tasks, thread_count
 from velpick.core.traces import Floats
 
 FLOOR = 1e-3
@@ -63,6 +64,7 @@ def semblance_panels(
     threads: int | None = None,
     *,
     columns: int | None = None,
+    filling: Sequence[Task] = (),
 ) -> Floats:
     """The conventional, weighted and AB panels: float32, panel by time by velocity.
 
@@ -70,6 +72,8 @@ def semblance_panels(
         terms: those of ``sums``, term by time by velocity, before smoothing and in any one scale.
         weights: from ``smoothing_weights``.
         columns: how many velocities count, if ``terms`` is padded with copies of the last.
+        filling: tasks to run first, which fill ``terms``; it must then be contiguous float32, and
+            at least ``WIDTH`` wide.
     """
     rows, columns = terms.shape[1], columns or terms.shape[2]
     if terms.shape[2] < WIDTH:
@@ -83,7 +87,7 @@ def semblance_panels(
         partial(divide_rows, terms, weights, top, min(top + height, rows), panels)
         for top in range(0, rows, height)
     ]
-    run_tasks(tasks, threads, progress)
+    run_tasks(in_turn(filling, tasks), threads, progress)
     return np.ascontiguousarray(panels[:, :, :columns])
 
 

@@ -5,6 +5,7 @@ A spectrum takes a few milliseconds, so the caller works too, and no futures pas
 
 import threading
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import TypeAlias
 
 from velpick.core.jobs.batch import processor_count
@@ -16,6 +17,30 @@ Task: TypeAlias = Callable[[], None]
 def thread_count(threads: int | None) -> int:
     """None is one thread for each processor."""
     return max(1, processor_count() if threads is None else threads)
+
+
+def in_turn(first: Sequence[Task], then: Sequence[Task]) -> list[Task]:
+    """Both lists as one for ``run_tasks``, in which ``then`` waits until ``first`` has ended.
+
+    This spares starting the threads a second time.
+    """
+    ended: list[Task] = []
+    all_ended = threading.Event()
+
+    def early(task: Task) -> None:
+        try:
+            task()
+        finally:
+            ended.append(task)
+            if len(ended) == len(first):
+                all_ended.set()
+
+    def late(task: Task) -> None:
+        if first:
+            all_ended.wait()
+        task()
+
+    return [*(partial(early, task) for task in first), *(partial(late, task) for task in then)]
 
 
 def run_tasks(tasks: Sequence[Task], threads: int, progress: Progress) -> None:

@@ -96,7 +96,7 @@ def test_the_faint_tails_of_a_wavelet_do_not_look_coherent():
     spectra = velocity_spectra(gather, replace(FINE, dv=100))
     column = spectra.ab[:, spectra.velocity.nearest(2500)]
     assert column[spectra.time.nearest(2.0)] > 0.99
-    assert column[spectra.time.nearest(1.92)] < 0.01
+    assert column[spectra.time.nearest(1.936)] < 0.01
 
 
 FIELD = {

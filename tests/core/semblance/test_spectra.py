@@ -18,7 +18,7 @@ from velpick.core.semblance import direct, spectra
 from velpick.core.semblance.panels import smoothing_weights
 from velpick.core.semblance.settings import SpectrumSettings
 from velpick.core.semblance.spectra import velocity_spectra
-from velpick.core.semblance.workers import run_tasks
+from velpick.core.semblance.workers import in_turn, run_tasks
 from velpick.core.synthetic.gathers import PRIMARIES, model_gather
 from velpick.core.traces import Gather, Sampling
 
@@ -165,6 +165,18 @@ def test_a_failure_on_another_thread_reaches_the_caller():
 
     with pytest.raises(MemoryError):
         run_tasks([task, task], 2, lambda fraction: None)
+
+
+def test_later_tasks_wait_for_the_earlier_even_if_one_fails():
+    order, overtaken = [], threading.Event()
+
+    def slow():
+        order.append(overtaken.wait(0.05))
+        raise MemoryError
+
+    with pytest.raises(MemoryError):
+        run_tasks(in_turn([slow], [overtaken.set]), 2, lambda fraction: None)
+    assert order == [False]
 
 
 @pytest.mark.parametrize(
