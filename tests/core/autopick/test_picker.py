@@ -17,6 +17,7 @@ from support.pick_scores import (
     with_loud_multiples,
 )
 from support.tables import table_of
+from velpick.core.autopick.chain import Candidates, best_chain
 from velpick.core.autopick.neighbours import nearest_locations
 from velpick.core.autopick.uncertainty import pick_uncertainty
 from velpick.core.errors import VelpickError
@@ -106,6 +107,15 @@ def test_a_sea_bed_that_only_its_multiples_show_is_picked_and_they_are_not(path)
 def test_an_event_that_needs_an_impossible_layer_is_left(path):
     assert lies_at(default_picks(write_events(path, [*TREND, (1.45, 3300)])).at(1), TREND)
     assert len(default_picks(write_events(path, [(1.3, 2250), (1.45, 3300)])).at(1)) == 1
+
+
+@pytest.mark.parametrize(
+    ("top", "layer", "count"), [(4500, 6400, 2), (4500, 6600, 1), (1500, 1410, 2), (1500, 1390, 1)]
+)
+def test_a_chain_has_no_layer_past_the_limits(top, layer, count):
+    velocities = np.sqrt([top**2, (top**2 + 0.5 * layer**2) / 1.5])
+    clear = Candidates(np.array([1, 1.5]), velocities, np.zeros(2), np.ones(2), np.zeros(2, bool))
+    assert len(best_chain(clear, 0.05, (1400, 6500))) == count
 
 
 @pytest.mark.parametrize("fold", [6, 60])
