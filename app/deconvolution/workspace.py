@@ -38,6 +38,7 @@ from velpick.core.traces import Floats
 
 _DEMO = "wedge"
 _DEMO_TIMES_S = (0.085, 0.16)
+_SENT = "# First export the input from the workspace that sent it, under this name."
 _WAVELET_FORMATS = "Text (*.txt);;CSV (*.csv);;SEG-Y (*.sgy)"
 
 
@@ -136,10 +137,11 @@ class DeconvolutionWorkspace(SectionWorkspace):
     def command_line(self) -> str:
         survey, panel = self.survey, self.panel
         assert survey
-        is_demo = self._truth is not None
-        path = Path(survey.path.name) if is_demo else survey.path
+        path, lines = survey.path, []
+        if is_scratch(path):
+            path = Path(path.name)
+            lines = [command_line("synth", _DEMO, "-o", path) if self._truth is not None else _SENT]
         shared = (panel.wavelet, panel.region, survey.options)
-        lines = [command_line("synth", _DEMO, "-o", path)] * is_demo
         for settings in self._exports().values():
             lines.append(command_line("decon", path, settings, *shared, "-o", self._name(settings)))
         return "\n".join(lines) or "# Nothing is computed for this view."

@@ -93,8 +93,14 @@ def _unmuted(traces: Floats) -> np.ndarray:
 
 
 def _top_band(traces: Floats) -> Floats:
-    """Each trace's periodogram above 0.75 of Nyquist, scaled to give σ² for white noise."""
-    taper = tukey(traces.shape[1], 0.5)
+    """Each trace's periodogram above 0.75 of Nyquist, scaled to give σ² for white noise.
+
+    The taper spans the unmuted samples, since the step at the edge of a mute would pass for noise.
+    """
+    unmuted = _unmuted(traces)
+    taper = np.zeros(traces.shape)
+    for row, span in zip(taper, unmuted, strict=True):
+        row[span] = tukey(int(span.sum()), 0.5)
     power = np.abs(np.fft.rfft(traces * taper)) ** 2
-    energy = np.maximum(np.sum(_unmuted(traces) * taper**2, axis=1, keepdims=True), 1.0)
+    energy = np.maximum(np.sum(taper**2, axis=1, keepdims=True), 1.0)
     return power[:, 3 * (power.shape[1] - 1) // 4 :] / energy

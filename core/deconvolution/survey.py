@@ -156,11 +156,19 @@ def deconvolve_part(
     size = _part_size(survey, settings)
     parts = [indices[first : first + size] for first in range(0, len(indices), size)]
 
+    reached = 0.0
+
+    def report(fraction: float) -> None:
+        nonlocal reached
+        progress(reached := fraction)
+
     def solve(part: Integers) -> Deconvolved:
-        return replace(deconvolve(survey.read_traces(part), design, settings, samples), solves=())
+        # Reporting from within a part lets a cancel stop it at once.
+        traces = survey.read_traces(part)
+        solved = deconvolve(traces, design, settings, samples, lambda _: progress(reached))
+        return replace(solved, solves=())
 
-    solved = list(run_parts(solve, parts, progress=progress))
-
+    solved = list(run_parts(solve, parts, progress=report))
     kept = [name for name in RESULTS if has_result(settings.method, name)]
     joined = {name: np.concatenate([vars(part)[name] for part in solved]) for name in kept}
     return Deconvolved(

@@ -120,3 +120,10 @@ def test_a_high_cut_hides_the_noise_and_that_is_said(order, corner_hz):
     noise = estimate_noise(filtered)
     assert (noise.source, noise.snr) == ("assumed", 5)
     assert "high-cut" in noise.note and "--snr" in noise.note
+
+
+def test_the_edge_of_a_mute_does_not_pass_for_noise():
+    unmuted = np.arange(150) >= 60
+    clean, noisy = (sparse_model(snr=snr).samples[:, 100:250] * unmuted for snr in (1e4, 20))
+    assert estimate_noise(clean).source == "assumed"
+    assert estimate_noise(noisy).rms == pytest.approx(sparse_model(snr=20).noise_rms, rel=0.1)
