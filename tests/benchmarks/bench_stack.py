@@ -1,4 +1,4 @@
-"""``velpick stack`` against Seismic Unix, on two workers, and at ten times the traces.
+"""``velpick stack`` against Seismic Unix, and on two workers.
 
 Seismic Unix's ``sunmo`` and ``sustack`` are used if they are on the PATH.
 """
@@ -11,18 +11,16 @@ from functools import partial
 from pathlib import Path
 
 import numpy as np
-from large_survey import rms_velocity, write_large_survey
-from timing import best_times, peak_allocated_mb, print_table, verdict
+from large_survey import true_picks, write_large_survey
+from timing import best_times, print_table, verdict
 
 from velpick.core.io.headers import to_big_endian
 from velpick.core.io.pick_files import write_picks
 from velpick.core.io.survey import open_survey
 from velpick.core.jobs.batch import Execution, run_parts
 from velpick.core.project import Project
-from velpick.core.velocity.export import write_corrected, write_stack, write_velocity
+from velpick.core.velocity.export import write_stack
 from velpick.core.velocity.moveout import stack_gather
-from velpick.core.velocity.picks import PickTable, VelocityFunction
-from velpick.core.velocity.settings import FieldSettings
 
 FOLD, SAMPLES, GATHERS = 120, 1500, 1500
 ONE, TWO = Execution(1), Execution(2)
@@ -31,18 +29,6 @@ ONE, TWO = Execution(1), Execution(2)
 def run():
     with tempfile.TemporaryDirectory() as name:
         speed(Path(name))
-    with tempfile.TemporaryDirectory() as name:
-        growth(Path(name))
-
-
-def project_of(survey):
-    """Twelve picks every 50 CDPs, different at each, so that every CDP is interpolated."""
-    times_s = np.linspace(0.05, 0.95, 12) * survey.time.last
-    functions = {
-        cdp: VelocityFunction.through(times_s, rms_velocity(times_s) * (1 + 0.01 * np.sin(cdp)))
-        for cdp in survey.locations[::50]
-    }
-    return Project(survey.path, picks=PickTable(functions))
 
 
 def write_sorted_su(survey, path):
@@ -67,7 +53,7 @@ def speed(folder):
     shots = write_large_survey(folder / "shots.sgy", FOLD * GATHERS, SAMPLES, fold=FOLD)
     su, table, out = folder / "gathers.su", folder / "picks.par", folder / "stack.sgy"
     with open_survey(shots) as by_shot:
-        project = project_of(by_shot)
+        project = Project(shots, picks=true_picks(by_shot))
         write_picks(project.picks, table, "su")
         write_sorted_su(by_shot, su)
         command = [Path(sys.executable).with_name("velpick"), "stack", su, "--picks", table]
@@ -113,23 +99,3 @@ def speed(folder):
     gains = {key: took[key] / took[f"{key}, two"] for key in names}
     rows = [[names[key], f"{gain:.2f}, {verdict(gain >= 1.7)}"] for key, gain in gains.items()]
     print_table("Two workers over one", ["input", "speed (target 1.7)"], rows)
-
-
-def growth(folder):
-    counts, out = (40_000, 400_000), folder / "out.sgy"
-    paths = [write_large_survey(folder / f"{count}.sgy", count) for count in counts]
-    writers = {
-        "stack": write_stack,
-        "nmo": write_corrected,
-        "velocity": partial(write_velocity, settings=FieldSettings()),
-    }
-    rows = []
-    with open_survey(paths[0]) as small, open_survey(paths[1]) as large:
-        for name, write in writers.items():
-            works = [partial(write, s, project_of(s), out, execution=ONE) for s in (small, large)]
-            short_s, long_s = best_times(works, repeats=2)
-            heaps = " and ".join(f"{peak_allocated_mb(work):.0f}" for work in works)
-            ratio = long_s / short_s
-            rows.append([f"`{name}`", f"{ratio:.1f}, {verdict(ratio <= 11)}", heaps])
-    title = f"From {counts[0]:,} to {counts[1]:,} traces, sorted by shot"
-    print_table(title, ["command", "time (target 11)", "peak heap beside the index, MB"], rows)

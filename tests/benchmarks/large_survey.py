@@ -8,6 +8,7 @@ import numpy as np
 from velpick.core.io.headers import new_headers
 from velpick.core.io.segy_writer import segy_writer
 from velpick.core.traces import Sampling
+from velpick.core.velocity.picks import PickTable, VelocityFunction
 
 INTERVAL_S = 0.004
 _GROUP_M, _NEAR_M = 25, 100
@@ -47,6 +48,31 @@ def write_large_survey(path, traces=2_000_000, samples=250, channels=120, fold=6
             )
             writer.append(block[: len(shot)], headers)
     return Path(path)
+
+
+def write_large_cube(path, inlines, crosslines=100, samples=250):
+    """A stacked cube of the same reflectors; returns the path."""
+    time, numbers = Sampling(0.0, INTERVAL_S, samples), np.arange(1, crosslines + 1)
+    line = _shot_record(time, np.zeros(crosslines))
+    with segy_writer(path, time, "m", ["A flat-layered stack"]) as writer:
+        for inline in range(inlines):
+            cdps = inline * crosslines + numbers
+            writer.append(
+                line, new_headers(crosslines, cdp=cdps, inline=inline + 1, crossline=numbers)
+            )
+    return Path(path)
+
+
+def true_picks(survey):
+    """Twelve picks every 50 CDPs, each up to 1 % off, so that every CDP is interpolated."""
+    times_s = np.linspace(0.05, 0.95, 12) * survey.time.last
+    velocities = rms_velocity(times_s)
+    return PickTable(
+        {
+            cdp: VelocityFunction.through(times_s, velocities * (1 + 0.01 * np.sin(cdp)))
+            for cdp in survey.locations[::50]
+        }
+    )
 
 
 def _shot_record(time, offsets):
