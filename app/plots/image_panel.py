@@ -46,7 +46,7 @@ class ImagePanel(Panel):
         self.scale: ColourScale | None = None
         self._overlay_scale: ColourScale | None = None
         self._fixed_clip: float | None = None
-        self._smooth = False
+        self._smooth = self._wiggling = False
         self.colour_bar = ColourBar()
         super().__init__(title, downward)
         self.column.addWidget(self.colour_bar)
@@ -148,13 +148,15 @@ class ImagePanel(Panel):
         if style == "auto":
             spacing_px = grid.x.step / columns.step / self.devicePixelRatioF()
             style = "variable area" if spacing_px >= _ROOMY_SPACING_PX else "density"
+        self._wiggling = style != "density"
+        self._update_colour_bar()
         if style == "density":
             return draw_density(grid, columns, rows, self._seismic_scale(), smooth=True)
         ink = self.palette().text().color().rgb()
         return draw_wiggles(grid, columns, rows, self.clip, style == "variable area", ink)
 
     def _update_colour_bar(self) -> None:
-        own = self.scale or self._seismic_scale()
+        own = self.scale or (None if self._wiggling else self._seismic_scale())
         self.colour_bar.set_scale(self._overlay_scale or (own if self.picture.grid else None))
 
 

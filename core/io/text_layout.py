@@ -129,7 +129,8 @@ def first_data_row(rows: Sequence[Sequence[str]], usual: tuple[bool, ...]) -> in
         if len(above) == len(row) >= len(usual) and not any(shape_of(above)):
             return True
         starts_with_word = row[0][:1].isalpha() and row[0].lower() not in {*BLANKS, "inf"}
-        return len(row) > 1 and 2 * sum(shape) >= sum(usual) and not starts_with_word
+        counts_the_rows = list(row) == [str(len(rows) - index - 1)]
+        return 2 * sum(shape) >= sum(usual) and not starts_with_word and not counts_the_rows
 
     # Where rows start with a name, only headings below it tell a title such as "Well 7" from one.
     headed = (

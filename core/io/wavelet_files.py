@@ -1,6 +1,5 @@
 """Files of wavelets and sweeps: one trace of SEG-Y or SU, or text with time and amplitude."""
 
-import re
 from collections.abc import Iterable
 from contextlib import closing
 from dataclasses import dataclass, replace
@@ -29,8 +28,6 @@ _AMPLITUDE_NAMES = (
     "amplitude", "amp", "ampl", "amplitudes", "wavelet", "sweep", "pilot", "signal", "value",
 )  # fmt: skip
 _COUNTER_NAMES = ("sample", "samples", "index", "no", "n", "i")
-_LONE_NUMBER = re.compile(r" *[-+]?[\d.,]*\d *[,;\t]\s*")
-"""A first row that has lost its second cell, and so passes for a title."""
 _SLACK = 0.2
 """Times that were rounded for printing may be this fraction of an interval from their place."""
 
@@ -165,9 +162,6 @@ def _read_columns(path: Path | str, what: str) -> tuple[Floats, Sampling, tuple[
         raise VelpickError(f"{path} has over {MAX_SAMPLES:,} rows: cut it down to {what}.")
     time_column, amplitude_column = _columns(table, what)
     times, amplitudes = table.numbers(time_column, "time"), _amplitudes(table, amplitude_column)
-    above = table.line_numbers[0] - 1
-    if above and _LONE_NUMBER.fullmatch(table.file.lines[above - 1]):
-        raise table.file.error(above, "there is only one value: correct the row or delete it")
     distinct, rows, places = np.unique(times, return_index=True, return_inverse=True)
     for row in np.flatnonzero(amplitudes != amplitudes[rows][places])[:1]:
         cause = f"time {times[row]:g} already has another amplitude"

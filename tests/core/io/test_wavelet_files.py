@@ -66,7 +66,7 @@ def test_milliseconds_are_recognised_and_said(saved):
         (table("", "{i} {s} {a}"), "which column is time"),
         (table("", "{s} 0"), "no amplitude but zero"),
         (table("", "{ms}000 {a}"), "head the column"),
-        (table("t,a\n-0.004,", "{s},{a}"), "line 2: there is only one value"),
+        (table("t,a\n-0.004,", "{s},{a}"), "line 2: there is no sample value"),
         ("0 1\n", "only one sample"),
         ("time_s,amplitude\n0,1\n1e9,2\n", "check the unit"),
         ("", "empty"),

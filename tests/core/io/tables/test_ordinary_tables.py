@@ -212,3 +212,13 @@ def test_bare_columns_in_another_order_are_refused(read, text, seeming):
 def test_bare_columns_from_deep_water_are_read(read):
     found = read("1 7 4000 1490\n1 7 5000 1700\n2 8 4100 1490\n", length_unit="m")
     assert pairs_of(found.table) == {(1, 7): [(4, 1490), (5, 1700)], (2, 8): [(4.1, 1490)]}
+
+
+@pytest.mark.parametrize("start", ["0.4,\n", "0.4\n", "time,velocity\n0.4,\n"])
+def test_a_first_pick_that_has_lost_its_velocity_is_no_title(read, start):
+    with pytest.raises(VelpickError, match=f"line {start.count(chr(10))}: .*correct the row"):
+        read(start + "1.2,2100\n2.0,2500\n", location=1)
+
+
+def test_a_count_of_the_rows_is_a_title(read):
+    assert read("2\n1.2,2100\n2.0,2500\n", location=1).table.pick_count == 2
