@@ -301,10 +301,11 @@ class Survey:
 
     def _read(self, indices: Integers, blank: float) -> Floats:
         samples = self._store.samples(indices)
-        finite = np.isfinite(samples)
-        if self._padded:
-            samples[~finite] = 0
-        samples[~(self._allowed[indices] & (self._padded | finite.all(axis=1)))] = 0
+        # A sum is the quickest way to clear most traces; one that overflows is looked at again.
+        for row in np.flatnonzero(~np.isfinite(np.einsum("ij->i", samples))):
+            spoilt = ~np.isfinite(samples[row])
+            samples[row, spoilt if self._padded else spoilt.any()] = 0
+        samples[~self._allowed[indices]] = 0
         if self.null is not None:
             samples[samples == np.float32(self.null)] = blank
         return self._timing.align(samples, indices)

@@ -3,6 +3,7 @@
 Seismic Unix's ``sunmo`` and ``sustack`` are used if they are on the PATH.
 """
 
+import os
 import shutil
 import subprocess
 import sys
@@ -28,6 +29,7 @@ ONE, TWO = Execution(1), Execution(2)
 
 def run():
     with tempfile.TemporaryDirectory() as name:
+        os.environ["VELPICK_HOME"] = name
         speed(Path(name))
 
 
@@ -83,7 +85,7 @@ def speed(folder):
 
     names = {
         "su": "`sunmo` piped to `sustack` (two processes), sorted by CDP",
-        "command": "`velpick stack --workers 1`, start-up and header scan included, same file",
+        "command": "`velpick stack --workers 1`, start-up included, index cached, same file",
         "cdp": "the stack alone, same file",
         "shot": "the stack alone, SEG-Y sorted by shot",
     }

@@ -47,14 +47,14 @@ def write_inputs(folder, line_traces, cube_traces, **line):
 
 
 def measure(words, folders):
-    name, file, first, second = words.split()[:4]
+    name, file, *flags = words.split(" -o ")[0].split()
     counts = TRACES[file.removesuffix(".sgy")]
     works = [partial(command, folder, f"{words} --workers 1") for folder in folders]
     short_s, long_s = best_times(works, 2, time.process_time)
     heaps = [peak_allocated_mb(work) for work in works]
     ratio = long_s / short_s
     return [
-        f"`{name} {first} {second}`" if name in ("q", "decon") else f"`{name}`",
+        f"`{name} {' '.join(flags)}`" if name in ("q", "decon") else f"`{name}`",
         f"{counts[0]:,} to {counts[1]:,}",
         f"{ratio:.1f}, {verdict(ratio <= 11)}",
         f"{heaps[0]:.0f} to {heaps[1]:.0f}",

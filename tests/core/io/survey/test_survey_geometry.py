@@ -185,6 +185,11 @@ def test_in_a_large_file_bad_traces_are_dropped_as_they_are_read(opened, monkeyp
     assert survey.gather(108).fold == 3 and "1 with NaN" in survey.warnings[0]
 
 
+def test_samples_whose_sum_overflows_are_no_damage(opened):
+    survey = opened(LINE.with_traces([5], 3e38))
+    assert (survey.read_traces([5]) == np.float32(3e38)).all()
+
+
 def test_nan_in_most_traces_is_padding(opened, holds):
     survey = opened(LINE.but(samples=np.where(np.arange(80) < 20, np.nan, LINE.samples)))
     holds(survey, LINE)
