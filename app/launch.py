@@ -27,7 +27,8 @@ def run_window(begin: Callable[[Window], None]) -> None:
     keep_responsive(window)
     sys.excepthook = FaultReporter(window)
     # Python sees Ctrl+C only between Qt's events. Ending at once is safe: there is the autosave.
-    signal.signal(signal.SIGINT, signal.SIG_DFL)
+    for stop in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(stop, signal.SIG_DFL)
     if window.is_first_start:
         window.showMaximized()
     else:

@@ -1,6 +1,9 @@
 """The ``velpick`` command: finds the subcommand, runs it, and turns errors into exit codes."""
 
 import argparse
+import atexit
+import gc
+import signal
 import sys
 from collections.abc import Sequence
 from importlib import import_module
@@ -36,6 +39,17 @@ commands:
 {commands}
 
 `velpick COMMAND --help` lists a command's options; `velpick --version` gives the version."""
+
+
+def run_process() -> int:
+    """``main`` as a process of its own, which is what the installed command is."""
+    # The compiler makes a million lasting objects. Looking them over as it loads, and again at the
+    # exit, would add a third to a short command.
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
+    # A batch system stops a job in this way, and the half-written output must go too.
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    return main()
 
 
 def main(argv: Sequence[str] | None = None) -> int:

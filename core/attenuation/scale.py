@@ -57,7 +57,7 @@ def scale_moments(samples: Floats, step_s: float, w0: float = 6.0) -> tuple[Floa
     """
     # numba is slow to import.
     from velpick.core.attenuation.scale_kernel import LEAD, sum_energies
-    from velpick.core.semblance.lanes import WIDTH, aligned_empty
+    from velpick.core.lanes import WIDTH, aligned_empty
 
     groups, taps, centres_hz = _wavelets_by_fours(step_s, w0)
     count, (widest_stride, _, longest) = samples.shape[1], groups[0]

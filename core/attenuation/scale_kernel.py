@@ -3,7 +3,7 @@
 import numpy as np
 
 from velpick.core.compiled import kernel
-from velpick.core.semblance.lanes import WIDTH, inlined, item, load, splat, store, transpose
+from velpick.core.lanes import WIDTH, inlined, item, load, splat, store, transpose
 from velpick.core.traces import Floats, Integers
 
 HALF_TAPS = 6

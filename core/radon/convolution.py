@@ -6,11 +6,11 @@ import numpy as np
 from scipy import fft
 
 from velpick.core.compiled import kernel
+from velpick.core.lanes import aligned_empty
 from velpick.core.radon.cells import FIELD_COUNT, TILE, copy_cell, multiply_cell
 from velpick.core.radon.fourier import Complexes, Fourier, fourier_of, transform_tile
 from velpick.core.radon.layout import GUARD_CELLS, RAMP_CELLS, Block
 from velpick.core.radon.splines import RUN
-from velpick.core.semblance.lanes import aligned_empty
 from velpick.core.traces import Floats, Integers
 
 

@@ -13,6 +13,7 @@ from itertools import accumulate
 import numpy as np
 
 from velpick.core.jobs.progress import Progress, stage
+from velpick.core.lanes import aligned_empty
 from velpick.core.radon import gridding
 from velpick.core.radon.cells import FIELD_COUNT, TILE
 from velpick.core.radon.convolution import Convolution
@@ -20,7 +21,6 @@ from velpick.core.radon.fourier import Complexes
 from velpick.core.radon.layout import Scan, lay_out, offset_ratio
 from velpick.core.radon.remainder import Edges, find_edges, sum_edges
 from velpick.core.radon.splines import RUN, Traces
-from velpick.core.semblance.lanes import aligned_empty
 from velpick.core.semblance.workers import run_tasks
 from velpick.core.traces import Floats
 

@@ -13,6 +13,20 @@ import numpy as np
 from numpy.typing import NDArray
 
 from velpick.core.compiled import kernel
+from velpick.core.lanes import (
+    WIDTH,
+    Lanes,
+    at_least,
+    at_most,
+    inlined,
+    load,
+    pick,
+    ramp,
+    sqrt,
+    store,
+    where,
+    whole,
+)
 from velpick.core.radon.cells import FIELD_COUNT
 from velpick.core.radon.layout import Coverage
 from velpick.core.radon.splines import (
@@ -26,20 +40,6 @@ from velpick.core.radon.splines import (
     STACK,
     UNIT,
     Traces,
-)
-from velpick.core.semblance.lanes import (
-    WIDTH,
-    Lanes,
-    at_least,
-    at_most,
-    inlined,
-    load,
-    pick,
-    ramp,
-    sqrt,
-    store,
-    where,
-    whole,
 )
 from velpick.core.traces import Floats, Integers
 

@@ -3,12 +3,12 @@
 import numpy as np
 
 from velpick.core.compiled import kernel
+from velpick.core.lanes import WIDTH, load, ramp, store, transpose, where
 from velpick.core.radon import splines
 from velpick.core.radon.cells import FIELD_COUNT
 from velpick.core.radon.remainder import Edges
 from velpick.core.radon.splines import FAST_MATH, UNIT, Traces
 from velpick.core.semblance import sums as term
-from velpick.core.semblance.lanes import WIDTH, load, ramp, store, transpose, where
 from velpick.core.traces import Floats, Integers
 
 # Offsets whose variance is under this share of their mean square are one offset, to float32.

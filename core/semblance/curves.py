@@ -3,7 +3,7 @@
 import numpy as np
 
 from velpick.core.compiled import kernel
-from velpick.core.semblance.lanes import (
+from velpick.core.lanes import (
     WIDTH,
     at_least,
     at_most,

@@ -8,9 +8,9 @@ from functools import partial
 import numpy as np
 
 from velpick.core.jobs.progress import Progress, stage
+from velpick.core.lanes import aligned_empty, padded
 from velpick.core.semblance.curves import sum_curves
 from velpick.core.semblance.hyperbolas import sum_hyperbolas
-from velpick.core.semblance.lanes import aligned_empty, padded
 from velpick.core.semblance.panels import (
     FLOOR_ROWS,
     divide_rows,

@@ -8,7 +8,7 @@ import numpy as np
 
 from velpick.core.compiled import kernel
 from velpick.core.jobs.progress import Progress, no_progress
-from velpick.core.semblance.lanes import (
+from velpick.core.lanes import (
     WIDTH,
     Lanes,
     at_least,

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from velpick.core.compiled import kernel
-from velpick.core.semblance.lanes import (
+from velpick.core.lanes import (
     WIDTH,
     Lanes,
     at_least,

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numba.extending import register_jitable
 
-from velpick.core.semblance.lanes import (
+from velpick.core.lanes import (
     WIDTH,
     Lanes,
     at_most,

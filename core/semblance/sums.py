@@ -5,7 +5,7 @@ Times count samples from time zero and offsets are fractions of the largest, as 
 
 from typing import TypeAlias
 
-from velpick.core.semblance.lanes import Lanes, at_least, inlined, splat, store, where
+from velpick.core.lanes import Lanes, at_least, inlined, splat, store, where
 
 TERMS = 6
 STACK, ENERGY, SLOPE, WEIGHTED_CROSS, WEIGHTED_STACK, WEIGHTED_ENERGY = range(TERMS)

@@ -29,7 +29,7 @@ _Traces = Callable[[Sequence[Location]], Floats]
 
 _SAMPLES_HELD = 1 << 20
 """About how many samples one part of a run returns."""
-_SAMPLES_READ = 1 << 22
+_SAMPLES_READ = 8_000_000
 """The most samples that one part of a stack reads, unless one gather has more."""
 
 

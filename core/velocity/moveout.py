@@ -8,9 +8,10 @@ from numpy.typing import ArrayLike
 
 from velpick.core.compiled import kernel
 from velpick.core.errors import VelpickError
+from velpick.core.lanes import padded
 from velpick.core.traces import Floats, Gather, Sampling
 from velpick.core.velocity.picks import VelocityFunction
-from velpick.core.velocity.sinc import FRACTIONS, TAPS, add_interpolated, operators, resample
+from velpick.core.velocity.sinc import LEAD, TRAIL, add_interpolated, operators, resample
 
 STRETCH_TAPER_S = 0.032
 """The ramp on the live side of every edge of the stretch mute."""
@@ -105,7 +106,7 @@ def _corrected(
     gather: Gather, velocities: Floats, etas: Floats, stretch: float | None, rows: int
 ) -> tuple[Floats, Floats]:
     time = gather.time
-    out = np.zeros((rows, time.count), np.float32)
+    out = np.zeros((rows, padded(time.count)), np.float32)
     fold = np.zeros(time.count, np.float32)
     # Times are in samples from here on.
     _correct(
@@ -120,7 +121,7 @@ def _corrected(
         out,
         fold,
     )
-    return out, fold
+    return np.ascontiguousarray(out[:, : time.count]), fold
 
 
 @kernel(fastmath={"contract"})
@@ -144,10 +145,10 @@ def _correct(
         anelliptic |= etas[i] != 0
     times = np.zeros(count + 1)
     later = times[1:]
-    padded = np.zeros(count + TAPS, np.float32)
-    body = padded[3:]
-    ticks = np.zeros(count, np.uint32)
-    weights = np.zeros(count, np.float32)
+    trace = np.zeros(LEAD + count + TRAIL, np.float32)
+    body = trace[LEAD:]
+    positions = np.full(out.shape[1], count - 1, np.float32)
+    weights = np.zeros(out.shape[1], np.float32)
     kept = np.zeros(count, np.float32)
     for k in range(samples.shape[0]):
         x2 = offsets2[k]
@@ -164,11 +165,11 @@ def _correct(
         for i in range(count):
             kept[i] = later[i] - times[i] >= least_slope
         for i in range(count):
-            held = min(max(times[i], 0.0), count - 1.0)
+            held = min(times[i], count - 1.0) if times[i] > 0 else 0.0
             weights[i] = kept[i] if abs(held - times[i]) < 1e-6 else np.float32(0)
-            ticks[i] = np.int32(held * FRACTIONS + 0.5)
+            positions[i] = held
         _taper_edges(kept, ramp, weights)
-        add_interpolated(padded, table, ticks, weights, out[k % out.shape[0]])
+        add_interpolated(trace, table, positions, weights, out[k % out.shape[0]])
         for i in range(count):
             fold[i] += weights[i]
 

@@ -47,7 +47,9 @@ def prepare_gathers(
     in_order = np.sort(np.concatenate([np.empty(0, np.int64), *gathers]))
     block = survey.read_traces(in_order)
     for location, indices in zip(locations, gathers, strict=True):
-        samples, offsets = block[in_order.searchsorted(indices)], survey.offsets[indices]
+        rows, offsets = in_order.searchsorted(indices), survey.offsets[indices]
+        in_one_run = len(rows) and (np.diff(rows) == 1).all()
+        samples = block[rows[0] : rows[-1] + 1] if in_one_run else block[rows]
         gather = Gather(samples, survey.time, offsets, survey.length_unit, location, indices)
         yield _prepared(survey, gather, preparation, true_amplitude=False)
 

@@ -12,17 +12,19 @@ import numba
 import numpy as np
 from timing import best_time, best_times, peak_allocated_mb, peak_resident_mb, print_table, verdict
 
+from support.processes import VELPICK
+from velpick.core.jobs.progress import no_progress
+from velpick.core.lanes import WIDTH, largest, splat
 from velpick.core.semblance.eta import eta_spectra
-from velpick.core.semblance.lanes import WIDTH, largest, splat
 from velpick.core.semblance.settings import SpectrumSettings
 from velpick.core.semblance.spectra import velocity_spectra
+from velpick.core.semblance.workers import run_tasks
 from velpick.core.synthetic.gathers import PRIMARIES, model_gather, write_gather
 from velpick.core.traces import Sampling
 
 GATHER = model_gather(PRIMARIES, 262 + 25 * np.arange(120), Sampling(0, 0.004, 1500), snr_db=0)
 SCAN = SpectrumSettings(vmin=1400, vmax=5380, dv=20, engine="direct")
 VELOCITIES = SCAN.velocity_axis("m").values
-COMMAND = [sys.executable, "-c", "from velpick.app.cli.main import main; raise SystemExit(main())"]
 
 # For each sample: the interpolation, w = x²/t, wq, q², dq and wq².
 MULTIPLICATIONS = 6
@@ -56,7 +58,7 @@ def plain_conventional(samples, offsets, velocities, interval_s):
     return panel.T
 
 
-@numba.njit
+@numba.njit(nogil=True)
 def multiply_adds(rounds, scale):
     """Ten independent vectors a round, which keeps every multiplier of the core busy."""
     a, b, c, d, e = splat(1), splat(2), splat(3), splat(4), splat(5)
@@ -113,7 +115,7 @@ def sfvscan(folder):
 
 def least_times(works, rounds):
     """Ours are short and so get more tries, between the long runs of the others."""
-    ours = [partial(velocity_spectra, GATHER, SCAN, threads=count) for count in (1, 2)]
+    ours = [partial(velocity_spectra, GATHER, SCAN, threads=1)]
     times = [best_times(ours, 12) + best_times(works, 1) for _ in range(rounds)]
     return np.min(times, axis=0).tolist()
 
@@ -122,7 +124,7 @@ def against_peers(folder):
     plain = partial(plain_conventional, GATHER.samples, GATHER.offsets, VELOCITIES, 0.004)
     conventional = velocity_spectra(GATHER, SCAN).conventional
     works, panel = suvelan(folder) if shutil.which("suvelan") else ([], None)
-    one, two, plain_s, *su = least_times([plain, *works], rounds=6)
+    one, plain_s, *su = least_times([plain, *works], rounds=6)
 
     def row(name, seconds, target=None, panel=None):
         difference = "" if panel is None else f"{np.abs(panel - conventional).mean():.4f}"
@@ -143,7 +145,7 @@ def against_peers(folder):
     print("\nA program's time is less that of a run with one velocity, which starts it and reads.")
     for missing in (name for name in ("suvelan", "sfvscan") if not shutil.which(name)):
         print(f"{missing} is not on the PATH.")
-    return one, two
+    return one
 
 
 def least_arithmetic_s():
@@ -156,8 +158,17 @@ def least_arithmetic_s():
     return live / WIDTH * MULTIPLICATIONS * each_s
 
 
+def two_over_one():
+    """For the spectrum, and for arithmetic that shares nothing, which the machine alone limits."""
+    sums = [partial(multiply_adds, 300_000, np.float32(0.5))] * 16
+    works = [partial(velocity_spectra, GATHER, SCAN, threads=count) for count in (1, 2)]
+    works += [partial(run_tasks, sums, count, no_progress) for count in (1, 2)]
+    times = best_times(works, 200)
+    return times[0] / times[1], times[2] / times[3]
+
+
 def command_s(folder, *flags, code=0):
-    words = [*COMMAND, "spectrum", folder / "gather.sgy", "-o", folder / "spectra.npz", *flags]
+    words = [*VELPICK, "spectrum", folder / "gather.sgy", "-o", folder / "spectra.npz", *flags]
 
     def work():
         done = subprocess.run(words, capture_output=True, text=True, check=False)
@@ -169,16 +180,18 @@ def command_s(folder, *flags, code=0):
 def run():
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        one, two = against_peers(folder)
+        one = against_peers(folder)
         write_gather(folder / "gather.sgy", GATHER, "benchmark")
         start, refusal = command_s(folder), command_s(folder, "--dv", "0.0001", code=1)
     sparse = replace(GATHER, samples=GATHER.samples[::2], offsets=GATHER.offsets[::2])
     sparse_s = best_time(lambda: velocity_spectra(sparse, SCAN, threads=1), 30)
     eta_s = best_time(lambda: eta_spectra(GATHER, 2.0, SCAN, threads=1))
     allocated = peak_allocated_mb(lambda: velocity_spectra(GATHER, SCAN))
+    gain, bare_gain = two_over_one()
     limit = f"share of the core's peak rate of multiplication, {WIDTH} lanes"
     rows = [
-        ("two threads over one", f"{one / two:.2f}", f"1.7: {verdict(one >= 1.7 * two)}"),
+        ("two threads over one", f"{gain:.2f}", f"1.7: {verdict(gain >= 1.7)}"),
+        ("the same for bare arithmetic", f"{bare_gain:.2f}", ""),
         (limit, f"{least_arithmetic_s() / one:.0%}", ""),
         ("60 traces, all summed exactly, one thread", f"{sparse_s * 1e3:.1f} ms", ""),
         ("spectrum of 51 η at one time, one thread", f"{eta_s * 1e3:.0f} ms", ""),

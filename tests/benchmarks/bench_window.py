@@ -16,6 +16,7 @@ from PyQt6.QtWidgets import QApplication
 from timing import print_table, verdict
 
 from support.gestures import LEFT, PLAIN, pixel, press
+from support.processes import VELPICK
 from velpick.app.kit.theme import apply_theme
 from velpick.app.launch import keep_responsive
 from velpick.app.window import Window
@@ -26,7 +27,7 @@ from velpick.core.velocity.settings import AnalysisSettings
 # The command itself, which ends once its first spectrum has been painted.
 FIRST_SPECTRUM = """
 import os, sys
-from velpick.app.cli.main import main
+from velpick.app.cli.main import run_process
 from velpick.app.velocity.spectrum_panel import SpectrumPanel
 from PyQt6.QtCore import QTimer
 show = SpectrumPanel.show_spectra
@@ -34,7 +35,7 @@ def show_and_end(panel, *arguments):
     show(panel, *arguments)
     QTimer.singleShot(0, lambda: (panel.window().repaint(), os._exit(0)))
 SpectrumPanel.show_spectra = show_and_end
-main([sys.argv[1]])
+run_process()
 """
 
 
@@ -155,8 +156,7 @@ def command_ms(path):
 
 
 def help_ms():
-    code = "from velpick.app.cli.main import main; main(['--help'])"
-    return process_ms([sys.executable, "-c", code])
+    return process_ms([*VELPICK, "--help"])
 
 
 def process_ms(command):

@@ -7,7 +7,7 @@ from pathlib import Path
 VELPICK = [
     sys.executable,
     "-c",
-    "import sys; from velpick.app.cli.main import main; sys.exit(main())",
+    "import sys; from velpick.app.cli.main import run_process; sys.exit(run_process())",
 ]
 
 

@@ -20,7 +20,7 @@ UNTIL_A_SPECTRUM = """
 import sys
 from PyQt6.QtCore import QTimer
 from PyQt6.QtWidgets import QApplication
-from velpick.app.cli.main import main
+from velpick.app.cli.main import run_process
 from velpick.app.velocity.spectrum_panel import SpectrumPanel
 show = SpectrumPanel.show_spectra
 def show_and_close(panel, *arguments):
@@ -28,7 +28,7 @@ def show_and_close(panel, *arguments):
     print(QApplication.platformName())
     QTimer.singleShot(50, panel.window().close)
 SpectrumPanel.show_spectra = show_and_close
-sys.exit(main())
+sys.exit(run_process())
 """
 
 

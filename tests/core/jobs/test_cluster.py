@@ -11,6 +11,7 @@ import pytest
 
 from support.cluster import Cluster, wait_until
 from support.cluster_tasks import first_trace, process_id
+from support.processes import VELPICK
 from support.survey_files import stack
 from velpick.app.cli.main import main
 from velpick.core import open_survey
@@ -110,14 +111,14 @@ def test_workers_with_another_version_are_refused(velpick, cluster, inputs, tmp_
     assert outcome.code == 1 and "install velpick 0.1 on" in outcome.err
 
 
-def test_ctrl_c_leaves_nothing(cluster, inputs, tmp_path):
-    program = "import sys; from velpick.app.cli.main import main; sys.exit(main())"
+@pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM])
+def test_ctrl_c_or_a_request_to_end_leaves_nothing(cluster, inputs, tmp_path, stop):
     restore = "import signal; signal.signal(signal.SIGINT, signal.default_int_handler)"
     words = ["decon", "line.sgy", "-o", tmp_path / "out.sgy", "--scheduler", cluster.address]
-    command = [sys.executable, "-c", f"{restore}; {program}", *words]
+    command = [sys.executable, "-c", f"{restore}; {VELPICK[-1]}", *words]
     with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as run:
         wait_until(lambda: any(path.stat().st_size > 3600 for path in tmp_path.iterdir()))
-        run.send_signal(signal.SIGINT)
+        run.send_signal(stop)
         said = run.communicate()[1]
     assert run.returncode == 130 and "interrupted" in said and "Traceback" not in said
     assert not list(tmp_path.iterdir())

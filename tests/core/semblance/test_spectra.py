@@ -208,7 +208,7 @@ def test_falling_back_to_the_direct_engine_says_why(monkeypatch):
 
 def test_a_processor_with_no_vector_extensions_gives_the_same_numbers(tmp_path):
     script = (
-        "import sys, numpy, test_spectra as t; from velpick.core.semblance import lanes;"
+        "import sys, numpy, test_spectra as t; from velpick.core import lanes;"
         "assert lanes.WIDTH == 4; numpy.save(sys.argv[1], t.panels())"
     )
     folder = Path(__file__).parent

@@ -1,6 +1,6 @@
 """A vector of float32 for numba kernels, which stays in one of the processor's registers.
 
-LLVM vectorises only innermost loops, which would keep the semblance's sums in memory. With
+LLVM vectorises only innermost loops, which would keep a semblance's sums in memory. With
 ``Lanes`` a kernel holds them in registers while it loops over the traces. Every operation has
 a generic form, so it compiles for any processor. ``+ - * /``, ``< <= >`` and ``&`` work lane by
 lane, and a number beside a vector stands for that number in every lane.
@@ -54,6 +54,7 @@ def _width_and_permutation() -> tuple[int, str | None]:
 
 
 WIDTH, _PERMUTATION = _width_and_permutation()
+PICK_IS_FAST = _PERMUTATION is not None
 
 inlined = register_jitable(forceinline=True, error_model="numpy", _nrt=False)
 """Decorates a function that kernels share. It counts no references, so it cannot make an array."""
@@ -243,6 +244,14 @@ def largest(typer: Any, a: Any) -> Any:
     """The greatest of the lanes, as a number."""
     emit = _lanewise(lambda builder, a: _call(builder, "vector.reduce.fmax", a, ir.FloatType()))
     return types.float32(a), emit
+
+
+@intrinsic
+def all_of(typer: Any, mask: Any) -> Any:
+    """Whether a comparison holds in every lane."""
+    bits = ir.IntType(WIDTH)
+    emit = _lanewise(lambda b, mask: b.icmp_signed("==", b.bitcast(mask, bits), bits(-1)))
+    return types.boolean(mask), emit
 
 
 @intrinsic
