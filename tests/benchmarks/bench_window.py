@@ -19,7 +19,7 @@ from support.gestures import LEFT, PLAIN, pixel, press
 from support.processes import VELPICK
 from velpick.app.kit.theme import apply_theme
 from velpick.app.launch import keep_responsive
-from velpick.app.window import Window
+from velpick.app.window import TITLES, Window
 from velpick.core.synthetic.lines import demo_line
 from velpick.core.traces import Sampling
 from velpick.core.velocity.settings import AnalysisSettings
@@ -52,15 +52,16 @@ def run():
         keep_responsive(window)
         window.resize(1920, 1080)
         window.show()
+        application.processEvents()
         window.opener.open(path)
-        rest(window)
+        loading = ("the first opening, which loads the compiler", longest_gap_ms(window))
         window.session.edit("Pick", picks=model.true_picks(every=4), analysis=AnalysisSettings(2))
         rest(window)
         figures = [
             ("Step to a location computed ahead", steps_ms(window, ahead=True), 30),
             ("Step to any other location", steps_ms(window, ahead=False), 100),
             ("One frame of a drag", drag_frame_ms(window), 1000 / 60),
-            *((f"Longest stall: {name}", ms, 50) for name, ms in stalls_ms(window)),
+            *((f"Longest stall: {name}", ms, 50) for name, ms in [loading, *stalls_ms(window)]),
         ]
         window.close_without_asking()
         application.processEvents()
@@ -125,7 +126,6 @@ def drag_frame_ms(window):
 
 
 def stalls_ms(window):
-    """The longest gap between the ticks of a 1 ms timer, while each job runs."""
     session, space = window.session, window.velocity
     fine = replace(session.project.spectrum, dv=2.0)
     line = window.workspace("Line")
@@ -140,15 +140,24 @@ def stalls_ms(window):
     for name, start in jobs.items():
         start()
         QApplication.processEvents()
-        ticks = [time.perf_counter()]
-        timer = QTimer()
-        timer.setTimerType(Qt.TimerType.PreciseTimer)
-        timer.timeout.connect(lambda ticks=ticks: ticks.append(time.perf_counter()))
-        timer.start(1)
-        rest(window)
-        timer.stop()
+        yield name, longest_gap_ms(window)
         space.trial_stacks.set_mode("")
-        yield name, 1000 * np.diff(ticks).max()
+    for title in TITLES[2:]:
+        window.bring_to_front(title).open_demo()
+        rest(window)
+        window.front.open_demo()
+        yield f"the demo of {title}", longest_gap_ms(window)
+
+
+def longest_gap_ms(window):
+    """Between the ticks of a 1 ms timer, until the jobs have ended."""
+    ticks, timer = [time.perf_counter()], QTimer()
+    timer.setTimerType(Qt.TimerType.PreciseTimer)
+    timer.timeout.connect(lambda: ticks.append(time.perf_counter()))
+    timer.start(1)
+    rest(window)
+    timer.stop()
+    return 1000 * np.diff(ticks).max()
 
 
 def command_ms(path):
