@@ -6,25 +6,28 @@ from typing import Any
 
 import numpy as np
 import pyqtgraph as pg
-from PyQt6.QtCore import QRectF, Qt
+from PyQt6.QtCore import QLineF, QRectF, Qt
 from PyQt6.QtGui import QColor, QFontMetrics, QPainter
+from PyQt6.QtWidgets import QStyleOptionGraphicsItem
 
 from velpick.core.traces import Floats
 
-_GAP_PX = 6
+_TICK_PX = 4
 
 
 class Axis(pg.AxisItem):
     """Ticks at round values. With ``numbers``, position i is labelled as trace i is numbered."""
 
     def __init__(self, side: str, metrics: QFontMetrics) -> None:
-        super().__init__(side, maxTickLength=4)
+        super().__init__(side, maxTickLength=_TICK_PX)
         self._metrics = metrics
         self._numbers: Floats = np.empty(0)
-        self._labels: dict[float, str] = {}
+        self.picture: Any = None
+        self.is_upright = side == "left"
         self.enableAutoSIPrefix(False)
-        self.setStyle(hideOverlappingLabels=True, tickAlpha=255)
-        if side == "left":
+        self.setStyle(hideOverlappingLabels=True)
+        self.setFlag(self.GraphicsItemFlag.ItemUsesExtendedStyleOption)
+        if self.is_upright:
             self.setWidth(metrics.horizontalAdvance("−0.000") + metrics.height() + 6)
         else:
             self.setHeight(2 * metrics.height() + 10)
@@ -44,48 +47,56 @@ class Axis(pg.AxisItem):
         self.setPen(colour)
         self.setTextPen(colour)
 
-    def tickValues(
-        self, low: float, high: float, size_px: float
-    ) -> list[tuple[float, list[float]]]:
-        low, high = sorted((low, high))
-        self._labels = {}
-        if high > low and size_px > 0:
-            last_px = -math.inf
+    def paint(self, painter: QPainter, option: QStyleOptionGraphicsItem, widget: object) -> None:
+        """pyqtgraph's own would drop a label that overhangs an end, and so may leave no scale.
+
+        It also sets all its text again whenever the plot beside it changes.
+        """
+        if self.picture is None:
+            self.picture = self._lay_out()
+        lines, labels = self.picture
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
+        painter.setPen(self.pen())
+        painter.drawLines(lines)
+        for box, label in labels:
+            if box.intersects(option.exposedRect):
+                painter.drawText(box, Qt.AlignmentFlag.AlignCenter, label)
+
+    def _lay_out(self) -> tuple[list[QLineF], list[tuple[QRectF, str]]]:
+        """The line with its ticks, and each label beside its tick but within the axis."""
+        width, height, upright = self.size().width(), self.size().height(), self.is_upright
+        lines = [QLineF(width - 1, 0, width - 1, height) if upright else QLineF(0, 0, width, 0)]
+        labels: list[tuple[QRectF, str]] = []
+        for at, label in self._ticks(height if upright else width):
+            box = QRectF(0, 0, self._metrics.horizontalAdvance(label) + 2, self._metrics.height())
+            if upright:
+                lines.append(QLineF(width - 1 - _TICK_PX, height - at, width - 1, height - at))
+                top = min(max(height - at - box.height() / 2, 0), height - box.height())
+                box.moveTo(width - box.width() - _TICK_PX - 2, top)
+            else:
+                lines.append(QLineF(at, 0, at, _TICK_PX))
+                box.moveTo(min(max(at - box.width() / 2, 0), width - box.width()), _TICK_PX + 1)
+            if not (labels and labels[-1][0].adjusted(-4, 0, 4, 0).intersects(box)):
+                labels.append((box, label))
+        return lines, labels
+
+    def _ticks(self, size_px: float) -> list[tuple[float, str]]:
+        """Each tick's distance in pixels from the left or the bottom, and its label."""
+        (start, end), ticks = self.range, []
+        low, high = sorted(self.range)
+        if high > low and size_px > self._metrics.height():
+            last_px = math.inf
             for place, value in self._candidates(low, high, size_px):
-                label = f"{value:.8g}".replace("-", "−")
-                place_px = (place - low) / (high - low) * size_px
-                if place_px - last_px >= 0.8 * self._room_px(label):
-                    self._labels[place], last_px = label, place_px
-        return [(1.0, list(self._labels))]
-
-    def generateDrawSpecs(self, painter: QPainter) -> Any:
-        """pyqtgraph drops a label that overhangs an end, which may leave one, and no scale."""
-        specs = super().generateDrawSpecs(painter)
-        if specs is None:
-            return None
-        texts: list[tuple[QRectF, Qt.AlignmentFlag, str]] = []
-        for place, label in self._labels.items():
-            box = self._box_of(place, label)
-            if not (texts and texts[-1][0].adjusted(-4, 0, 4, 0).intersects(box)):
-                texts.append((box, Qt.AlignmentFlag.AlignCenter, label))
-        return *specs[:2], texts
-
-    def tickStrings(self, places: list[float], scale: float, spacing: float) -> list[None]:
-        return [None] * len(places)
-
-    def _box_of(self, place: float, label: str) -> QRectF:
-        """Beside the tick, but never past an end of the axis."""
-        (low, high), size = self.range, self.size()
-        share = (place - low) / (high - low)
-        width, height = self._metrics.horizontalAdvance(label) + 2, self._metrics.height()
-        if self.orientation == "left":
-            top = min(max((1 - share) * size.height() - height / 2, 0), size.height() - height)
-            return QRectF(size.width() - width - _GAP_PX, top, width, height)
-        left = min(max(share * size.width() - width / 2, 0), size.width() - width)
-        return QRectF(left, _GAP_PX - 1, width, height)
+                label, at = (
+                    f"{value:.8g}".replace("-", "−"),
+                    (place - start) / (end - start) * size_px,
+                )
+                if -0.5 <= at <= size_px + 0.5 and abs(at - last_px) >= 0.8 * self._room_px(label):
+                    ticks.append((last_px := at, label))
+        return ticks
 
     def _room_px(self, label: str) -> float:
-        if self.orientation == "left":
+        if self.is_upright:
             return 2.2 * self._metrics.height()
         return 1.1 * self._metrics.horizontalAdvance(label) + 0.8 * self._metrics.height()
 

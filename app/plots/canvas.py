@@ -65,6 +65,9 @@ class Canvas(pg.GraphicsView):
         self.setCentralItem(self.grid)
         self.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
         self.setAcceptDrops(False)
+        # The view paints its own ground.
+        self.viewport().setAutoFillBackground(False)
+        self.viewport().setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         self.setMinimumSize(40, 90)
 
     def sizeHint(self) -> QSize:

@@ -15,6 +15,7 @@ from velpick.core.traces import Floats
 BLANK = 255
 """The colour-table entry of NaN; values take the entries below it."""
 
+_Format = QImage.Format
 _ALIASES = {"blue-red": "CET-D1A", "diverging": "CET-D1"}
 
 
@@ -61,7 +62,7 @@ def _finite_sample(values: Floats) -> Floats:
 
 
 @cache
-def colour_table(colours: str) -> NDArray[np.uint32]:
+def colour_table(colours: str) -> list[int]:
     """256 ARGB words; the last is transparent."""
     name = colours.removesuffix("_r")
     if name == "grey":
@@ -69,13 +70,19 @@ def colour_table(colours: str) -> NDArray[np.uint32]:
     else:
         rgb = pg.colormap.get(_ALIASES.get(name, name)).getLookupTable(nPts=BLANK, alpha=False)
     red, green, blue = rgb[:: 1 if name == colours else -1].astype(np.uint32).T
-    return np.append(0xFF000000 | red << 16 | green << 8 | blue, 0).astype(np.uint32)
+    return [*(0xFF000000 | red << 16 | green << 8 | blue).tolist(), 0]
 
 
-def as_image(pixels: NDArray[np.uint32]) -> QImage:
-    """A view of contiguous premultiplied ARGB rows, which the caller keeps alive."""
-    height, width = pixels.shape
-    return QImage(pixels.data, width, height, 4 * width, QImage.Format.Format_ARGB32_Premultiplied)  # type: ignore[call-overload]
+def as_image(entries: NDArray[np.uint8], table: list[int]) -> QImage:
+    """Rows of entries in a colour table, in the format that is quickest to draw."""
+    entries = np.ascontiguousarray(entries)
+    height, width = entries.shape
+    image = QImage(entries.data, width, height, width, _Format.Format_Indexed8)  # type: ignore[call-overload]
+    image.setColorTable(table)
+    is_opaque = table[0] >> 24 == 255 and entries.max() < BLANK
+    return image.convertToFormat(
+        _Format.Format_RGB32 if is_opaque else _Format.Format_ARGB32_Premultiplied
+    )
 
 
 class ColourBar(QWidget):
@@ -101,10 +108,10 @@ class ColourBar(QWidget):
             area.adjust(spare // 2, 0, -spare // 2, 0)
         left = area.left() + metrics.horizontalAdvance(low) + 5
         right = max(area.right() - metrics.horizontalAdvance(high) - 5, left + 16)
-        ramp = colour_table(self.scale.colours)[None, :BLANK].copy()
+        ramp = as_image(np.arange(BLANK, dtype=np.uint8)[None], colour_table(self.scale.colours))
         bar = QRect(left, area.center().y() - 4, right - left, 9)
         with QPainter(self) as painter:
-            painter.drawImage(bar, as_image(ramp))
+            painter.drawImage(bar, ramp)
             painter.drawText(area, Qt.AlignmentFlag.AlignVCenter, low)
             area.setLeft(right + 5)
             painter.drawText(area.adjusted(0, 0, 4, 0), Qt.AlignmentFlag.AlignVCenter, high)

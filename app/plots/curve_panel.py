@@ -51,8 +51,6 @@ class CurvePanel(Panel):
         self.legend.setMinimumHeight(self.fontMetrics().height() + 4)
         self.column.addWidget(self.legend)
         self.canvas.grid.setContentsMargins(0, 6, 12, 0)
-        for axis in (self.canvas.x_axis, self.canvas.y_axis):
-            axis.setStyle(hideOverlappingLabels=False)
         self._band = pg.LinearRegionItem(movable=False, brush=BLUE + "28", pen=pen(BLUE, 2))
         self.add_item(self._band, z=5).hide()
         self.canvas.grabber = self._grab_band

@@ -5,7 +5,7 @@ from functools import partial
 from typing import Literal
 
 import numpy as np
-from numpy.typing import NDArray
+from PyQt6.QtGui import QImage
 
 from velpick.app.plots.colours import ColourBar, ColourScale, clip_level
 from velpick.app.plots.panel import Panel, extent
@@ -143,7 +143,7 @@ class ImagePanel(Panel):
     def _seismic_scale(self) -> ColourScale:
         return ColourScale(-self.clip, self.clip, self.display.colours)
 
-    def _draw_seismic(self, grid: Grid, columns: Sampling, rows: Sampling) -> NDArray[np.uint32]:
+    def _draw_seismic(self, grid: Grid, columns: Sampling, rows: Sampling) -> QImage:
         style = self.display.style
         if style == "auto":
             spacing_px = grid.x.step / columns.step / self.devicePixelRatioF()

@@ -6,8 +6,9 @@ from functools import reduce
 
 import numpy as np
 from numpy.typing import NDArray
+from PyQt6.QtGui import QImage
 
-from velpick.app.plots.colours import BLANK, ColourScale, colour_table
+from velpick.app.plots.colours import BLANK, ColourScale, as_image, colour_table
 from velpick.core.traces import Floats, Sampling
 
 _MOST_TAPS = 6
@@ -30,7 +31,7 @@ class Grid:
 
 def draw_density(
     grid: Grid, columns: Sampling, rows: Sampling, scale: ColourScale, smooth: bool
-) -> NDArray[np.uint32]:
+) -> QImage:
     """Colour the pixels whose centres lie at ``columns`` and ``rows``."""
     seen = grid.x.between(columns.first - grid.x.step, columns.last + grid.x.step)
     stride = max(int(columns.step / grid.x.step / 2), 1)
@@ -39,16 +40,16 @@ def draw_density(
     levels = _resample(grid.values[seen].T, grid.y, rows, smooth, axis=0)
     levels -= np.float32(scale.low)
     levels *= np.float32(BLANK / (scale.high - scale.low))
-    table = colour_table(scale.colours)
     if smooth or columns.step > 1.5 * x.step:
-        return _colour(_resample(levels, x, columns, smooth, axis=1), table)
-    return _colour(levels, table).take(_nearest(x, columns.values), axis=1)
+        entries = _entries(_resample(levels, x, columns, smooth, axis=1))
+    else:
+        entries = _entries(levels).T.take(_nearest(x, columns.values), axis=0).T
+    return as_image(entries, colour_table(scale.colours))
 
 
-def _colour(levels: Floats, table: NDArray[np.uint32]) -> NDArray[np.uint32]:
+def _entries(levels: Floats) -> NDArray[np.uint8]:
     np.clip(levels, 0, BLANK - 1, out=levels)
-    np.fmin(levels, BLANK, out=levels)
-    return table.take(levels.astype(np.uint8, order="C"), mode="clip")
+    return np.fmin(levels, BLANK, out=levels).astype(np.uint8)
 
 
 def _nearest(axis: Sampling, places: Floats) -> NDArray[np.intp]:
@@ -94,7 +95,7 @@ def _resample(
 
 def draw_wiggles(
     grid: Grid, columns: Sampling, rows: Sampling, clip: float, fill: bool, ink: int
-) -> NDArray[np.uint32]:
+) -> QImage:
     """Wiggle traces in the RGB colour ``ink`` on a clear ground; ``clip`` swings one spacing."""
     stride = math.ceil(_LEAST_WIGGLE_SPACING_PX * columns.step / grid.x.step)
     seen = grid.x.between(columns.first - 2 * grid.x.step, columns.last + 2 * grid.x.step)
@@ -123,11 +124,8 @@ def draw_wiggles(
         inked = np.minimum(right[traces], start[:, None] + _SUBPIXELS)
         inked -= np.maximum(left[traces], start[:, None])
         np.maximum(cover, inked, out=cover)
-    alpha = np.arange(_SUBPIXELS + 1, dtype=np.uint32) * 255 // _SUBPIXELS
-    table = (alpha << 24).astype(np.uint32)
-    for shift in (0, 8, 16):
-        table |= (ink >> shift & 255) * alpha // 255 << shift
-    return table.take(cover.T.astype(np.uint8, order="C"), mode="clip")
+    table = [(255 * n // _SUBPIXELS) << 24 | ink & 0xFFFFFF for n in range(_SUBPIXELS + 1)]
+    return as_image(cover.astype(np.uint8).T, table)
 
 
 def _row_extremes(values: Floats, y: Sampling, rows: Sampling) -> tuple[Floats, Floats]:

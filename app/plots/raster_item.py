@@ -3,17 +3,14 @@
 import math
 from collections.abc import Callable
 
-import numpy as np
 import pyqtgraph as pg
-from numpy.typing import NDArray
 from PyQt6.QtCore import QRectF
-from PyQt6.QtGui import QPainter
+from PyQt6.QtGui import QImage, QPainter, QTransform
 
-from velpick.app.plots.colours import as_image
 from velpick.app.plots.raster import Grid
 from velpick.core.traces import Sampling
 
-Draw = Callable[[Grid, Sampling, Sampling], NDArray[np.uint32]]
+Draw = Callable[[Grid, Sampling, Sampling], QImage]
 """Makes the pixels whose centres lie at the given columns and rows."""
 
 
@@ -25,7 +22,7 @@ class RasterItem(pg.GraphicsObject):
         self.grid: Grid | None = None
         self._draw: Draw | None = None
         self._bounds = QRectF()
-        self._drawn: tuple[tuple[Sampling, Sampling], NDArray[np.uint32]] | None = None
+        self._drawn: tuple[tuple[Sampling, Sampling], QImage] | None = None
 
     def set_picture(self, grid: Grid | None, draw: Draw | None = None) -> None:
         self.prepareGeometryChange()
@@ -56,6 +53,9 @@ class RasterItem(pg.GraphicsObject):
         if self._drawn is None or self._drawn[0] != (columns, rows):
             self._drawn = (columns, rows), self._draw(self.grid, columns, rows)
         painter.save()
-        painter.setWorldTransform(to_data * painter.worldTransform())
-        painter.drawImage(QRectF(left, top, width, height), as_image(self._drawn[1]))
+        # Free of rounding errors, this undoes the screen's scale exactly, and Qt merely copies.
+        m = to_data * painter.worldTransform()
+        parts = (m.m11(), 0, 0, m.m22(), m.dx(), m.dy())
+        painter.setWorldTransform(QTransform(*(round(part, 6) for part in parts)))
+        painter.drawImage(QRectF(left, top, width, height), self._drawn[1])
         painter.restore()

@@ -40,7 +40,6 @@ class PanelRow(QWidget):
         self.ruler = ImagePanel()
         self.ruler.set_axis_names(y=y_name)
         self.ruler.view.setBorder(None)
-        self.ruler.canvas.x_axis.setStyle(showValues=False, tickLength=0)
         self.ruler.canvas.setMinimumWidth(0)
         self.ruler.setFixedWidth(int(self.ruler.canvas.y_axis.fixedWidth) + 1)
         self._layout.addWidget(self.ruler)
@@ -53,7 +52,6 @@ class PanelRow(QWidget):
         panel.canvas.y_axis.hide()
         panel.canvas.y_axis.setWidth(0)
         panel.canvas.grid.setContentsMargins(0, 0, 0, 0)
-        panel.canvas.x_axis.setStyle(hideOverlappingLabels=True)
         panel.heading.show()
         # Every panel's footer is as high as the ruler's, so that their time axes line up.
         if isinstance(panel, CurvePanel):

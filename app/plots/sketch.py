@@ -72,7 +72,7 @@ class Sketch:
         mapping = self._canvas.view.childGroup.sceneTransform()
         for style, x, y in self.strokes:
             across, down = mapping.m11() * x + mapping.dx(), mapping.m22() * y + mapping.dy()
-            _draw(painter, style, across.tolist(), down.tolist())
+            _draw(painter, style, across.tolist(), down.tolist(), self._canvas.devicePixelRatioF())
         painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
         painter.setPen(_pen(Style("", _CROSSHAIR)))
         for hair in self._hairs():
@@ -96,12 +96,18 @@ class Sketch:
         return hairs
 
 
-def _draw(painter: QPainter, style: Style, across: list[float], down: list[float]) -> None:
+def _draw(
+    painter: QPainter, style: Style, across: list[float], down: list[float], ratio: float
+) -> None:
     painter.setPen(_pen(style))
+    # Qt draws hairlines many times faster than wider ones, so a line is several side by side.
+    count = math.ceil(style.width * ratio)
+    shifts = [(i / max(count - 1, 1) - 0.5) * (style.width - 1 / ratio) for i in range(count)]
     for lifted, run in groupby(zip(across, down, strict=True), lambda xy: math.isnan(sum(xy))):
         points = [] if lifted else [QPointF(x, y) for x, y in run]
         if not style.symbol:
-            painter.drawPolyline(QPolygonF(points))
+            for shift in shifts:
+                painter.drawPolyline(QPolygonF(points).translated(shift, shift))
         elif style.symbol == "o":
             for point in points:
                 painter.drawEllipse(point, style.width / 2, style.width / 2)
@@ -112,11 +118,8 @@ def _draw(painter: QPainter, style: Style, across: list[float], down: list[float
 
 @cache
 def _pen(style: Style) -> QPen:
-    width = _SYMBOL_LINE_PX if style.symbol else style.width
     dashes = Qt.PenStyle.DashLine if style.dashed else Qt.PenStyle.SolidLine
-    pen = QPen(QColor(style.colour), width, dashes)
-    pen.setCosmetic(width <= 1)
-    return pen
+    return QPen(QColor(style.colour), _SYMBOL_LINE_PX if style.symbol else 0, dashes)
 
 
 @cache

@@ -142,6 +142,7 @@ def stalls_ms(window):
         QApplication.processEvents()
         yield name, longest_gap_ms(window)
         space.trial_stacks.set_mode("")
+        rest(window, 0.02)
     for title in TITLES[2:]:
         window.bring_to_front(title).open_demo()
         rest(window)
