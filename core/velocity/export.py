@@ -161,7 +161,7 @@ def _grid_part(grid: OutputGrid, traces_at: _Traces, part: range) -> tuple[Float
 
 
 def _rms_at(field: VelocityField, time: Sampling, locations: Sequence[Location]) -> Floats:
-    return np.array([field.sampled_at(at, time.values)[0] for at in locations], np.float32)
+    return field.sampled(locations, time.values)[0].astype(np.float32)
 
 
 def _interval_at(field: VelocityField, time: Sampling, locations: Sequence[Location]) -> Floats:

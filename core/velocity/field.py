@@ -1,5 +1,6 @@
 """The velocity everywhere in a survey, from the functions picked at some of its locations."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Literal, TypeAlias
@@ -61,13 +62,20 @@ class VelocityField:
             return shares[0][0] if shares else VelocityFunction()
         return BlendedFunction(_sampled(shares, _all_times(shares)).picks, shares)
 
-    def sampled_at(self, location: Location, times_s: Floats) -> tuple[Floats, Floats]:
-        """The velocity and η of ``function_at`` at these times, without making its picks."""
-        shares = self._shares(location)
-        if not shares:
-            return np.full(len(times_s), np.nan), np.zeros(len(times_s))
-        function = BlendedFunction((), shares) if len(shares) > 1 else shares[0][0]
-        return function.velocity_at(times_s), function.eta_at(times_s)
+    def sampled(self, locations: Sequence[Location], times_s: Floats) -> tuple[Floats, Floats]:
+        """The velocity and η of ``function_at``, location by time; with no picks, NaN and 0.
+
+        Each picked function is sampled once, however many locations it counts at.
+        """
+        sums = np.zeros((len(locations), 2, len(times_s)))
+        known: dict[bytes, Floats] = {}
+        for total, location in zip(sums, locations, strict=True):
+            for function, weight in self._shares(location):
+                if (key := function.moveout_key) not in known:
+                    slowness2 = 1 / function.velocity_at(times_s) ** 2
+                    known[key] = np.array([slowness2, function.eta_at(times_s)])
+                total += weight * known[key]
+        return 1 / np.sqrt(sums[:, 0] if self.table else sums[:, 0] + np.nan), sums[:, 1]
 
     def picks_at(self, location: Location) -> VelocityFunction:
         """The interpolated function as plain picks to edit, as many as the nearest one has.

@@ -41,10 +41,9 @@ def stacks_at(
     stacks = np.zeros((len(locations), survey.time.count), np.float32)
     rows = [row for row, location in enumerate(locations) if holds(survey, location)]
     gathers = prepare_gathers(survey, [locations[row] for row in rows], project.preparation)
-    times_s = correction_times(survey.time)
+    velocities, etas = field.sampled(locations, correction_times(survey.time))
     for row, gather in zip(rows, gathers, strict=True):
-        function = field.sampled_at(gather.location, times_s)
-        stacks[row] = stack_along(gather, *function, project.stack.stretch)
+        stacks[row] = stack_along(gather, velocities[row], etas[row], project.stack.stretch)
     return stacks
 
 
@@ -145,7 +144,7 @@ class SectionMaker:
         if self._quantity == "interval":
             return self._field.interval_at(location, times_s).astype(np.float32)
         if self._quantity == "rms":
-            return self._field.sampled_at(location, times_s)[0].astype(np.float32)
+            return self._field.sampled([location], times_s)[0][0].astype(np.float32)
         if self._quantity != "stack":
             return self._check(location)
         if can_stack(survey, project):
