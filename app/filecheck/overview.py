@@ -4,9 +4,9 @@ import numpy as np
 from PyQt6.QtWidgets import QFrame, QGridLayout, QHBoxLayout, QScrollArea, QVBoxLayout, QWidget
 
 from velpick.app.filecheck.inspection import Inspection
-from velpick.app.filecheck.wording import in_window_words
 from velpick.app.kit.labels import plain_label
 from velpick.app.kit.theme import BLUE, ORANGE
+from velpick.app.kit.wording import in_window_words
 from velpick.app.plots.curve_panel import Curve, CurvePanel
 from velpick.core.io.summary import Profile, remarks
 

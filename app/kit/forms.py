@@ -18,6 +18,7 @@ from PyQt6.QtWidgets import (
 from velpick.app.kit import preferences
 from velpick.app.kit.editors import Editor, editor_for
 from velpick.app.kit.labels import plain_label, plain_tip
+from velpick.app.kit.wording import in_window_words
 from velpick.core.errors import SettingError
 from velpick.core.settings import Settings, fields_of
 
@@ -92,7 +93,7 @@ class SettingsForm(QWidget):
         try:
             settings = replace(self.settings, **{n: self.editors[n].value() for n in self._edited})
         except SettingError as error:
-            self._complain(str(error))
+            self._complain(in_window_words(str(error), fields=fields_of(type(self.settings))))
             return False
         self._complain("")
         if settings != self.settings:

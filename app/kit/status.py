@@ -1,10 +1,13 @@
 """How a workspace speaks without interrupting: a progress strip and a notice bar."""
 
+from collections.abc import Callable
+
 from PyQt6.QtCore import QTimer
 from PyQt6.QtWidgets import QFrame, QHBoxLayout, QProgressBar, QToolButton, QWidget
 
 from velpick.app.kit.labels import plain_label, plain_tip
 from velpick.app.kit.runner import JobRunner
+from velpick.app.kit.wording import in_window_words
 from velpick.core.jobs.compiling import is_compiling
 
 _QUIET_S = 0.2
@@ -57,8 +60,9 @@ class JobStrip(QWidget):
 class NoticeBar(QFrame):
     """Warnings and errors by topic. Each stays until its topic is cleared or the bar is closed."""
 
-    def __init__(self) -> None:
+    def __init__(self, reword: Callable[[str], str] = in_window_words) -> None:
         super().__init__()
+        self._reword = reword
         self.setObjectName("notice")
         self._notices: dict[str, tuple[tuple[str, ...], bool]] = {}
         self._dismissed: set[str] = set()
@@ -81,7 +85,7 @@ class NoticeBar(QFrame):
     def post(self, topic: str, *sentences: str, error: bool = False) -> None:
         """Replace the notices of ``topic``; none clears it. A dismissed warning stays away."""
         self._notices[topic] = (
-            tuple(s for s in sentences if error or s not in self._dismissed),
+            tuple(s for s in map(self._reword, sentences) if error or s not in self._dismissed),
             error,
         )
         self._refresh()

@@ -2,7 +2,7 @@
 
 from importlib.resources import files
 
-from PyQt6.QtCore import Qt
+from PyQt6.QtCore import QDir, Qt
 from PyQt6.QtGui import QColor, QPalette
 from PyQt6.QtWidgets import QApplication
 
@@ -48,5 +48,7 @@ def apply_theme(name: str) -> None:
     if not application.styleSheet():
         application.setStyle("Fusion")
     application.setPalette(palette)
+    resources = files("velpick.resources")
+    QDir.setSearchPaths("resources", [str(resources)])
     # Setting the sheet again makes its palette() references, and the widgets, take the new colours.
-    application.setStyleSheet(files("velpick.resources").joinpath("style.qss").read_text("utf-8"))
+    application.setStyleSheet(resources.joinpath("style.qss").read_text("utf-8"))

@@ -22,12 +22,14 @@ from PyQt6.QtWidgets import (
 )
 
 from velpick.app.kit import dialogs
+from velpick.app.kit.editors import Editor
 from velpick.app.kit.empty_page import EmptyPage
 from velpick.app.kit.labels import OneLine, plain_tip
 from velpick.app.kit.pictures import PICTURE_FILES, save_picture
 from velpick.app.kit.preferences import preferences
 from velpick.app.kit.runner import JobRunner
 from velpick.app.kit.status import JobStrip, NoticeBar
+from velpick.app.kit.wording import in_workspace_words
 from velpick.app.plots.row import PanelRow
 from velpick.core.errors import OutputError, VelpickError
 from velpick.core.io.folders import user_folder
@@ -69,7 +71,7 @@ class Workspace(QMainWindow):
         super().__init__()
         self.setWindowFlags(Qt.WindowType.Widget)
         self.jobs = JobRunner(self)
-        self.notices = NoticeBar()
+        self.notices = NoticeBar(self._in_own_words)
         self.menus: dict[Menu, list[QAction]] = {"file": [], "edit": [], "view": [], "own": []}
         self.docks: dict[str, QDockWidget] = {}
         self.dock_toggles: dict[str, QAction] = {}
@@ -298,6 +300,10 @@ class Workspace(QMainWindow):
         """Show a passing remark in the status line, and clear the last error."""
         self.readout.setText(message)
         self.notices.post("error")
+
+    def _in_own_words(self, sentence: str) -> str:
+        editors = self.findChildren(Editor) if "--" in sentence else []
+        return in_workspace_words(sentence, [editor.field for editor in editors])
 
     # The shared actions.
 

@@ -30,12 +30,17 @@ class Axis(pg.AxisItem):
         if self.is_upright:
             self.setWidth(metrics.horizontalAdvance("−0.000") + metrics.height() + 6)
         else:
-            self.setHeight(2 * metrics.height() + 10)
+            self.setHeight(2 * metrics.height() + 8)
 
     def set_name(self, name: str) -> None:
         if html.escape(name) != self.labelText:
             self.setLabel(html.escape(name))
             self.resizeEvent()
+
+    def resizeEvent(self, event: object = None) -> None:
+        super().resizeEvent(event)
+        if self.label is not None and self.orientation == "bottom":
+            self.label.moveBy(0, -2)  # Otherwise the canvas cuts off the tails of its letters.
 
     def set_numbers(self, numbers: Floats | None) -> None:
         new = np.asarray([] if numbers is None else numbers, float)

@@ -15,6 +15,7 @@ from velpick.core.settings import Settings, setting
 from velpick.core.traces import Floats, Integers, Sampling, Section
 
 _ROOMY_SPACING_PX = 7
+_MOST_SAMPLES_A_ROW = 3
 
 
 @dataclass(frozen=True)
@@ -147,7 +148,11 @@ class ImagePanel(Panel):
         style = self.display.style
         if style == "auto":
             spacing_px = grid.x.step / columns.step / self.devicePixelRatioF()
-            style = "variable area" if spacing_px >= _ROOMY_SPACING_PX else "density"
+            roomy = (
+                spacing_px >= _ROOMY_SPACING_PX
+                and abs(rows.step) < _MOST_SAMPLES_A_ROW * grid.y.step
+            )
+            style = "variable area" if roomy else "density"
         self._wiggling = style != "density"
         self._update_colour_bar()
         if style == "density":

@@ -9,7 +9,7 @@ from PyQt6.QtWidgets import QDialog, QLabel
 from support.gestures import LEFT, click_button, settle, type_into
 from support.survey_files import NO_COORDINATES, cards, cube, line, stack
 from velpick.app.filecheck.dialog import FileCheckDialog
-from velpick.app.filecheck.wording import in_window_words
+from velpick.app.kit.wording import in_window_words
 from velpick.core.io.read_options import ReadOptions
 
 LINE = line()

@@ -40,7 +40,7 @@ def test_a_form_sends_valid_edits_and_explains_a_contradiction(show):
     form, sent = show(SettingsForm(first, "ft"), (300, 400)), []
     form.changed.connect(sent.append)
     type_into(form.editors["vmin"].controls[0], "4000")
-    assert sent == [] and "not below" in form.problem.text()
+    assert sent == [] and "lower “Lowest velocity” or raise “Highest" in form.problem.text()
     type_into(form.editors["vmax"].controls[0], "9000,5")
     assert sent == [replace(first, vmin=4000, vmax=9000.5)]
     assert not form.problem.isVisible()

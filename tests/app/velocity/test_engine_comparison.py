@@ -92,7 +92,7 @@ def test_a_gather_without_offsets_is_explained(compare):
     dialog = compare(replace(GATHER, offsets=np.zeros(256)))
     QTest.keyClick(dialog.kind, Qt.Key.Key_Down)
     assert dialog.comparison is None
-    assert "--offset-byte" in dialog.notices.text
+    assert "“Offset byte”" in dialog.notices.text
 
 
 def test_cancelling_stops_the_work_and_closes_the_view(show, monkeypatch):

@@ -32,12 +32,12 @@ def test_a_scan_past_the_limit_is_refused_and_the_gather_stays(window):
     pick(window, (1, 2000))
     enter(window, "spectrum", "dv", "0.0001")
     assert ready(window).spectra is None
-    assert "--dv" in window.velocity.notices.text
+    assert "raise “Velocity step”" in window.velocity.notices.text
     assert window.velocity.panels.gather.picture.grid is not None
     assert len(picked(window)) == 1
     enter(window, "spectrum", "dv", "25")
     assert ready(window).spectra.velocity.step == 25
-    assert "--dv" not in window.velocity.notices.text
+    assert "Velocity step" not in window.velocity.notices.text
 
 
 def test_display_settings_and_binning_leave_the_spectra_alone(window):
