@@ -22,7 +22,7 @@ def show_keys(workspace: Workspace, menus: Iterable[QAction]) -> None:
 
 
 def show_about(parent: QWidget) -> None:
-    parts = ("velpick", "PyQt6", "pyqtgraph", "numpy", "scipy", "numba", "segyio")
+    parts = ("velpick", "PyQt6", "pyqtgraph", "numpy", "scipy", "numba")
     dialogs.show_text(
         parent,
         "About velpick",

@@ -15,7 +15,6 @@ from PyQt6.QtWidgets import (
     QVBoxLayout,
     QWidget,
 )
-from segyio import TraceField
 
 from velpick.app.kit.editors import NumberBox
 from velpick.app.kit.labels import plain_label
@@ -25,7 +24,15 @@ from velpick.core.io.headers import WORDS, Headers, word_view
 from velpick.core.io.raw_headers import RawHeaders
 
 _SHOWN_TRACES = 8
-_SEGYIO_NAMES = {int(field): str(field) for field in TraceField.enums()}
+
+
+def _segyio_names() -> dict[int, str]:
+    """What a script calls the word at each byte; nothing on a Python that has no segyio."""
+    try:
+        from segyio import TraceField
+    except ImportError:
+        return {}
+    return {int(field): str(field) for field in TraceField.enums()}
 
 
 def _spoken(name: str) -> str:
@@ -147,7 +154,8 @@ class TraceBrowser(QWidget):
             [str(first + 1 + i) for i in range(len(headers))],
             [(f"{w.span}  {_spoken(n)}", *word_view(headers, w)) for n, w in words.items()],
         )
+        names = _segyio_names()
         for row, word in enumerate(words.values()):
             heading = self.table.verticalHeaderItem(row)
-            if heading and word.byte in _SEGYIO_NAMES:
-                heading.setToolTip(f"In segyio: TraceField.{_SEGYIO_NAMES[word.byte]}")
+            if heading and word.byte in names:
+                heading.setToolTip(f"In segyio: TraceField.{names[word.byte]}")

@@ -90,6 +90,7 @@ class VelocityPanels(PanelRow):
         velocity_digits, time_digits = _digits(panel)
         parts = [f"{time_s:.{time_digits}f} s"]
         if isinstance(panel, SpectrumPanel) and self.analysis.spectra:
+            x, time_s = self.as_read_out(panel, x, time_s)
             self.gather.show_hyperbola(time_s, x)
             parts.append(f"{x:.{velocity_digits}f} {unit}/s")
             for kind, spectrum in self.spectra.items():

@@ -30,6 +30,7 @@ class SlicesView(QWidget):
         spectra = self._panels.analysis and self._panels.analysis.spectra
         if not (spectra and self.isVisible() and isinstance(panel, SpectrumPanel)):
             return
+        velocity, time_s = self._panels.as_read_out(panel, velocity, time_s)
         times, velocities = spectra.time, spectra.velocity
         row, column = times.nearest(time_s), velocities.nearest(velocity)
         semblances = [(name, getattr(spectra, kind)) for kind, (name, _) in KINDS.items()]

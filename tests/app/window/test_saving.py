@@ -4,14 +4,19 @@ import errno
 import json
 import os
 import shutil
+import threading
+from dataclasses import replace
 
 import pytest
+from PyQt6.QtCore import QTimer
 
+from support import survey_files
 from support.gestures import answering, click_button, press, settle, wait_until
 from support.picking import pick, picked, ready
 from velpick.app.window import Window
 from velpick.core.io.autosave import abandoned_autosaves
-from velpick.core.io.project_file import read_project
+from velpick.core.io.project_file import read_project, write_project
+from velpick.core.velocity.picks import Pick
 
 POINTS = (0.5, 1500), (1.5, 2300)
 
@@ -103,12 +108,12 @@ def test_a_second_window_is_warned_and_asks_before_it_saves_over_the_first(
 def test_a_folder_that_takes_nothing_keeps_the_picks_and_offers_save_as(
     saved, empty_window, choose_file, tmp_path, monkeypatch, code
 ):
-    replace, before = os.replace, saved.read_bytes()
+    rename, before = os.replace, saved.read_bytes()
 
     def refuse(source, target):
         if os.path.samefile(os.path.dirname(target), saved.parent):  # noqa: PTH120, PTH121
             raise OSError(code, os.strerror(code))
-        replace(source, target)
+        rename(source, target)
 
     monkeypatch.setattr(os, "replace", refuse)
     pick(empty_window, (2, 2800))
@@ -155,3 +160,41 @@ def test_a_survey_that_shrinks_is_an_error_and_the_picks_stay(saved, empty_windo
     assert window.velocity.analyses.current is None
     assert window.keeper.save()
     assert read_project(saved).picks.pick_count == 2
+
+
+def test_picks_that_arrive_during_a_save_count_as_unsaved(saved, empty_window, monkeypatch):
+    session, arrived = empty_window.session, threading.Event()
+
+    def slow_write(project, path):
+        arrived.wait(30)
+        write_project(project, path)
+
+    def arrive():
+        session.set_function("Autopick", session.function.with_pick(Pick(2, 2800)))
+        arrived.set()
+
+    monkeypatch.setattr("velpick.app.keeper.write_project", slow_write)
+    QTimer.singleShot(0, arrive)
+    assert empty_window.keeper.save()
+    assert read_project(saved).picks.pick_count == 2
+    assert empty_window.keeper.unsaved
+
+
+@pytest.mark.parametrize(("answer", "factor"), [("Keep the numbers", 1), ("Convert", 1 / 0.3048)])
+def test_a_survey_read_in_another_unit_asks_what_the_picks_mean(
+    saved, empty_window, answer, factor
+):
+    window, before = empty_window, empty_window.session.function.velocities
+    with answering(saying("now read in ft", answer)):
+        window.opener.open(saved, lambda options: replace(options, length_unit="ft"))
+    ready(window)
+    assert window.session.project.picks.length_unit == "ft"
+    assert window.session.function.velocities == pytest.approx(before * factor)
+
+
+def test_the_picks_of_a_line_are_not_laid_on_a_3d_survey(saved, empty_window):
+    cube = survey_files.cube(fold=4).write(saved.with_name("cube.sgy"))
+    write_project(replace(read_project(saved), survey_path=cube), cube.with_suffix(".velpick"))
+    empty_window.open_path(cube.with_suffix(".velpick"))
+    wait_until(lambda: "do not fit" in empty_window.velocity.notices.text, 10)
+    assert not empty_window.session.survey.is_3d
