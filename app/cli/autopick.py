@@ -6,14 +6,15 @@ from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
-from velpick.app.cli.common import add_input, add_output, opened_input, progress_bar, warn
-from velpick.app.cli.convert import add_table_flags, table_for
+from velpick.app.cli.common import add_input, opened_input, progress_bar, warn
+from velpick.app.cli.convert import add_table_flags, add_table_output, table_for
 from velpick.app.cli.flags import add_flags, settings_from
 from velpick.app.cli.place import add_place, chosen_place
+from velpick.app.cli.preparation import add_preparation, preparation_from
 from velpick.core.errors import Cancelled, VelpickError
 from velpick.core.io.atomic import atomic_output
+from velpick.core.io.findings import counted
 from velpick.core.io.pick_files import write_picks
-from velpick.core.io.pick_formats.registry import EXPORT_FORMATS
 from velpick.core.io.project_file import is_project_file
 from velpick.core.io.survey import Survey
 from velpick.core.jobs.batch import LOCAL
@@ -22,21 +23,14 @@ from velpick.core.semblance.settings import SpectrumSettings
 from velpick.core.traces import Location, location_label
 from velpick.core.velocity.analysis import Recipe, analyse
 from velpick.core.velocity.locations import analysis_locations
-from velpick.core.velocity.settings import FIELD_CONDITIONING, AnalysisSettings, StaticsSettings
+from velpick.core.velocity.settings import FIELD_CONDITIONING, AnalysisSettings
 from velpick.core.velocity.starting import starting_project
 from velpick.core.velocity.statics import unapplied_statics_note
 
 
 def autopick_arguments(parser: argparse.ArgumentParser) -> None:
     add_input(parser)
-    add_output(parser, "the pick table to write")
-    parser.add_argument(
-        "--format",
-        type=str.lower,
-        choices=EXPORT_FORMATS,
-        metavar="NAME",
-        help=f"one of {', '.join(EXPORT_FORMATS)} [default by the ending of OUT, else csv]",
-    )
+    add_table_output(parser)
     add_place(parser, "by default every analysis location")
     add_flags(parser, AnalysisSettings(), "analysis locations (a long survey sets wider defaults)")
     known = parser.add_argument_group("what is known already")
@@ -51,14 +45,7 @@ def autopick_arguments(parser: argparse.ArgumentParser) -> None:
         help=f"how far from the guide or manual picks a pick may lie [default {Project.corridor}]",
     )
     add_flags(parser, SpectrumSettings(), "spectrum")
-    add_flags(parser, FIELD_CONDITIONING, "conditioning")
-    add_flags(parser, StaticsSettings(), "statics")
-    parser.add_argument(
-        "--applied-moveout",
-        type=Path,
-        metavar="PICKS",
-        help="the table that the gathers were delivered corrected with; its moveout is removed",
-    )
+    add_preparation(parser, FIELD_CONDITIONING)
     add_table_flags(parser)
     add_flags(parser, LOCAL, "running")
 
@@ -103,7 +90,7 @@ def autopick_command(args: argparse.Namespace) -> None:
     warn(f"{args.output}: {note}" for note in notes)
     print(
         f"{args.output}: {sum(map(len, found.values()))} automatic picks at "
-        f"{len(found) - len(unpicked)} location(s), in {table.length_unit}/s"
+        f"{counted(len(found) - len(unpicked), 'location')}, in {table.length_unit}/s"
     )
 
 
@@ -125,22 +112,15 @@ def _with_flags(
 ) -> Project:
     # A table of bare times and velocities is one function, which serves everywhere.
     anywhere = survey.fullest_location if place is None else place
-    picks, guide, applied = (
-        path and table_for(args, path, survey, anywhere)
-        for path in (args.picks, args.guide, args.applied_moveout)
+    picks, guide = (
+        path and table_for(args, path, survey, anywhere) for path in (args.picks, args.guide)
     )
-    preparation = project.preparation
     return replace(
         project,
         picks=picks or project.picks,
         guide=guide or project.guide,
         corridor=args.corridor or project.corridor,
-        preparation=replace(
-            preparation,
-            conditioning=settings_from(args, preparation.conditioning),
-            statics=settings_from(args, preparation.statics),
-            applied_moveout=applied or preparation.applied_moveout,
-        ),
+        preparation=preparation_from(args, survey, project.preparation),
         spectrum=settings_from(args, project.spectrum),
         analysis=settings_from(args, project.analysis),
     )

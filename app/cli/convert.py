@@ -7,6 +7,7 @@ from pathlib import Path
 
 from velpick.app.cli.common import add_output, opened_input, warn
 from velpick.app.cli.flags import add_flags, settings_from
+from velpick.core.io.findings import counted
 from velpick.core.io.pick_files import (
     TableOptions,
     in_unit,
@@ -26,6 +27,17 @@ def add_table_flags(parser: argparse.ArgumentParser) -> None:
     add_flags(parser, TableOptions(), "reading a pick table")
 
 
+def add_table_output(parser: argparse.ArgumentParser) -> None:
+    add_output(parser, "the pick table to write")
+    parser.add_argument(
+        "--format",
+        type=str.lower,
+        choices=EXPORT_FORMATS,
+        metavar="NAME",
+        help=f"one of {', '.join(EXPORT_FORMATS)} [default by the ending of OUT, else csv]",
+    )
+
+
 def table_for(
     args: argparse.Namespace, path: Path, survey: Survey, location: Location | None = None
 ) -> PickTable:
@@ -39,14 +51,7 @@ def convert_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "picks", type=Path, metavar="PICKS", help="a pick table in any format, or a .velpick file"
     )
-    add_output(parser, "the table to write")
-    parser.add_argument(
-        "--format",
-        type=str.lower,
-        choices=EXPORT_FORMATS,
-        metavar="NAME",
-        help=f"one of {', '.join(EXPORT_FORMATS)} [default by the ending of OUT, else csv]",
-    )
+    add_table_output(parser)
     parser.add_argument(
         "--cdp", type=int, metavar="N", help="the CDP of a table that gives only time and velocity"
     )
@@ -97,7 +102,7 @@ def convert_command(args: argparse.Namespace) -> None:
         )
     _warn_of(args.output, notes)
     print(
-        f"{args.output}: {read.table.pick_count} picks at {len(read.table)} location(s), "
+        f"{args.output}: {read.table.pick_count} picks at {counted(len(read.table), 'location')}, "
         f"{format.title}, in {format.time_unit} and {read.table.length_unit}/s"
     )
 

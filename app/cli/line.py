@@ -11,6 +11,7 @@ import numpy as np
 from velpick.app.cli.common import add_input, add_output, opened_input, progress_bar, warn
 from velpick.app.cli.convert import add_table_flags, table_for
 from velpick.app.cli.flags import add_flags, settings_from
+from velpick.app.cli.preparation import add_preparation, preparation_from
 from velpick.core.io.project_file import is_project_file
 from velpick.core.io.survey import Survey
 from velpick.core.jobs.batch import LOCAL
@@ -22,7 +23,6 @@ from velpick.core.velocity.settings import (
     ConditioningSettings,
     FieldSettings,
     StackSettings,
-    StaticsSettings,
 )
 from velpick.core.velocity.statics import unapplied_statics_note
 
@@ -69,14 +69,7 @@ def _add_files(parser: argparse.ArgumentParser, output: str) -> None:
 def _add_correction(parser: argparse.ArgumentParser, output: str) -> None:
     _add_files(parser, output)
     add_flags(parser, StackSettings(), "moveout")
-    add_flags(parser, ConditioningSettings(), "conditioning")
-    add_flags(parser, StaticsSettings(), "statics")
-    parser.add_argument(
-        "--applied-moveout",
-        type=Path,
-        metavar="PICKS",
-        help="the table that the gathers were delivered corrected with; its moveout is removed",
-    )
+    add_preparation(parser, ConditioningSettings())
     add_flags(parser, LOCAL, "running")
 
 
@@ -85,18 +78,10 @@ def _run(args: argparse.Namespace, title: str, write: Callable[..., None], notes
         args.parser.error("--picks is required unless FILE is a project")
     applied = getattr(args, "applied_moveout", None)
     with opened_input(args) as (survey, project):
-        preparation = project.preparation
-        preparation = replace(
-            preparation,
-            conditioning=settings_from(args, preparation.conditioning),
-            statics=settings_from(args, preparation.statics),
-        )
-        if applied:
-            preparation = replace(preparation, applied_moveout=table_for(args, applied, survey))
         project = replace(
             project,
             picks=table_for(args, args.picks, survey) if args.picks else project.picks,
-            preparation=preparation,
+            preparation=preparation_from(args, survey, project.preparation),
             stack=settings_from(args, project.stack),
         )
         warn(notes(survey, project))

@@ -2,7 +2,9 @@
 
 import argparse
 import atexit
+import errno
 import gc
+import os
 import signal
 import sys
 from collections.abc import Sequence
@@ -49,7 +51,18 @@ def run_process() -> int:
     atexit.register(gc.freeze)
     # A batch system stops a job in this way, and the half-written output must go too.
     signal.signal(signal.SIGTERM, signal.default_int_handler)
-    return main()
+    try:
+        code = main()
+        sys.stdout.flush()
+    except OSError as error:
+        if error.errno not in (errno.EPIPE, errno.ENOSPC):
+            raise
+        # Python would try to write the rest again as it ends.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        if error.errno == errno.ENOSPC:
+            print("velpick: the disk is full: free some space.", file=sys.stderr)
+        return 1
+    return code
 
 
 def main(argv: Sequence[str] | None = None) -> int:

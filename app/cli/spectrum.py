@@ -1,21 +1,22 @@
 """``velpick spectrum``: one gather's three semblances, as a picture or as arrays."""
 
 import argparse
-from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
 from velpick.app.cli.common import add_input, add_output, opened_input, progress_bar, warn
+from velpick.app.cli.convert import add_table_flags
 from velpick.app.cli.flags import add_flags, settings_from
 from velpick.app.cli.place import add_place, chosen_place
+from velpick.app.cli.preparation import add_preparation, preparation_from
 from velpick.app.display import start_qt
 from velpick.core.errors import VelpickError
 from velpick.core.io.atomic import atomic_output
 from velpick.core.semblance.settings import SpectrumSettings
 from velpick.core.semblance.spectra import Spectra
 from velpick.core.velocity.analysis import Recipe, analyse
-from velpick.core.velocity.settings import AnalysisSettings, ConditioningSettings, StaticsSettings
+from velpick.core.velocity.settings import AnalysisSettings, ConditioningSettings
 
 _SUFFIXES = (".png", ".svg", ".npz")
 
@@ -26,8 +27,8 @@ def spectrum_arguments(parser: argparse.ArgumentParser) -> None:
     add_place(parser, "by default the fullest")
     add_flags(parser, AnalysisSettings(), "supergather", skip=["every"])
     add_flags(parser, SpectrumSettings(), "spectrum")
-    add_flags(parser, ConditioningSettings(), "conditioning")
-    add_flags(parser, StaticsSettings(), "statics")
+    add_preparation(parser, ConditioningSettings())
+    add_table_flags(parser)
 
 
 def spectrum_command(args: argparse.Namespace) -> None:
@@ -36,11 +37,7 @@ def spectrum_command(args: argparse.Namespace) -> None:
         args.parser.error(f"{args.output} names no format: end it in .png, .svg or .npz")
     with opened_input(args) as (survey, project):
         survey.require_moveout()
-        preparation = replace(
-            project.preparation,
-            conditioning=settings_from(args, project.preparation.conditioning),
-            statics=settings_from(args, project.preparation.statics),
-        )
+        preparation = preparation_from(args, survey, project.preparation)
         span = settings_from(args, project.analysis).span
         recipe = Recipe(span, preparation, settings_from(args, project.spectrum))
         location = chosen_place(args, survey)
@@ -51,7 +48,7 @@ def spectrum_command(args: argparse.Namespace) -> None:
         if analysis.spectra is None:
             raise VelpickError(f"{survey.path}: {analysis.refusal}")
         warn(analysis.warnings)
-        inputs = (args.file, survey.path)
+        inputs = tuple(filter(None, (args.file, survey.path, args.applied_moveout)))
     if suffix == ".npz":
         _save_arrays(analysis.spectra, args.output, inputs)
     else:

@@ -1,6 +1,7 @@
 """``velpick [FILE]`` and ``velpick demo``: the commands that open the window."""
 
 import argparse
+from contextlib import closing, suppress
 from dataclasses import replace
 from difflib import get_close_matches
 from functools import partial
@@ -11,7 +12,9 @@ from velpick.app.cli.flags import add_flags, settings_from
 from velpick.app.cli.main import COMMANDS
 from velpick.app.display import has_display, start_qt
 from velpick.core.errors import OutputError
-from velpick.core.io.read_options import ReadOptions
+from velpick.core.io.layout_search import find_layout
+from velpick.core.io.project_file import is_project_file, read_project
+from velpick.core.io.read_options import OverrideNeeded, ReadOptions
 from velpick.core.io.survey_file import SurveyFile
 
 
@@ -25,12 +28,21 @@ def open_command(args: argparse.Namespace) -> None:
         guesses = "".join(f" Did you mean {c}?" for c in get_close_matches(str(path), COMMANDS, 1))
         args.parser.error(f"{path} is neither a command nor a file.{guesses} See velpick --help.")
     if path:
-        SurveyFile(path).close()
+        _refuse_if_hopeless(path, settings_from(args, ReadOptions()))
     start_qt()
     from velpick.app.launch import run_window
 
     overrides = partial(settings_from, args)
     run_window(lambda window: window.opener.open(path, overrides) if path else None)
+
+
+def _refuse_if_hopeless(path: Path, options: ReadOptions) -> None:
+    """What the file check can mend is left for the window to ask about."""
+    if is_project_file(path):
+        read_project(path)
+        return
+    with closing(SurveyFile(path)) as file, suppress(OverrideNeeded):
+        find_layout(file, options)
 
 
 def demo_arguments(parser: argparse.ArgumentParser) -> None:

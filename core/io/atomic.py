@@ -36,7 +36,7 @@ def atomic_output(path: Path | str, inputs: Iterable[Path | str] = ()) -> Iterat
             raise OutputError(f"{path} is an input and would be overwritten: choose another name.")
         if target.is_dir():
             raise IsADirectoryError(errno.EISDIR, "Is a directory")
-        if target.exists() and not target.is_file():
+        if Path(path).exists() and not target.is_file():
             raise OutputError(f"{path} is a device or a pipe: give the name of an ordinary file.")
         if target.exists() and not os.access(target, os.W_OK):
             raise OutputError(f"{path} is marked read-only: choose another name, or allow writing.")

@@ -38,7 +38,7 @@ def test_a_line_is_picked_as_in_the_window_with_error_bars(velpick, line, out):
     table, rows = read_picks(out).table, rows_of(out)
     assert list(table.functions) == [110, 120]
     assert table == default_picks(line, [110, 120])
-    assert f"{len(rows)} automatic picks at 2 location(s), in m/s" in result.out
+    assert f"{len(rows)} automatic picks at 2 locations, in m/s" in result.out
     assert errors(table.at(110), TRUTH.at(110)).max() < 0.01
     assert list(rows[0])[:3] == ["cdp", "time_s", "velocity_m_s"]
     for row in rows:

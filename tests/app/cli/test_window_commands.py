@@ -3,6 +3,7 @@
 import shutil
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 
@@ -88,3 +89,21 @@ def test_a_real_window_opens_a_file_and_closes_cleanly(line_file):
     assert done.returncode == 0, done.stderr
     assert set(done.stdout.split()) == {"xcb"}
     assert "Traceback" not in done.stderr
+
+
+@pytest.mark.parametrize(
+    ("name", "content", "cause"),
+    [("a.sgy", b"PK\3\4" + bytes(5000), "zip"), ("a.velpick", b'{"format": "velp', "damaged")],
+)
+def test_a_hopeless_file_is_refused_before_any_window(velpick, tmp_path, name, content, cause):
+    (tmp_path / name).write_bytes(content)
+    outcome = velpick(tmp_path / name)
+    assert outcome.code == 1 and cause in outcome.err
+
+
+@on_linux
+def test_standard_output_on_a_full_disk_is_no_traceback(line_file):
+    with Path("/dev/full").open("w") as full:
+        command = [*VELPICK, "info", line_file]
+        done = subprocess.run(command, stdout=full, stderr=subprocess.PIPE, text=True)
+    assert (done.returncode, done.stderr) == (1, "velpick: the disk is full: free some space.\n")

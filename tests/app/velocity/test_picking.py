@@ -225,3 +225,10 @@ def test_the_view_is_exported(window, choose_file, tmp_path, name, start):
     picture = (tmp_path / name).read_bytes()
     assert picture.startswith(start)
     assert len(picture) > 50_000
+
+
+def test_an_undo_in_the_middle_of_a_drag_moves_no_other_pick(window):
+    pick(window, (2, 2600), (1, 1900))
+    with dragging(spectrum(window), (1900, 1), (2100, 1.2)):
+        press(window, "Ctrl+Z")
+    assert lie_at(window, (2, 2600))
