@@ -1,6 +1,5 @@
 """The frame of a workspace that processes a section or a cube."""
 
-import shutil
 from collections.abc import Callable
 from pathlib import Path
 
@@ -13,10 +12,8 @@ from velpick.app.kit.workspace import Workspace, Writer, is_scratch
 from velpick.app.plots.image_panel import DisplaySettings, ImagePanel
 from velpick.app.plots.panel import Panel, extent
 from velpick.app.plots.row import PanelRow
-from velpick.core.io.atomic import atomic_output
 from velpick.core.io.read_options import ReadOptions
 from velpick.core.io.survey import Survey
-from velpick.core.jobs.progress import Progress
 from velpick.core.traces import Floats, Integers, Sampling
 
 
@@ -134,17 +131,6 @@ class SectionWorkspace(Workspace):
         options = check_file(self, self.survey.path, self.survey.options)
         if options not in (None, self.survey.options):
             self.open_file(self.survey.path, options)
-
-    def copier_of(self, finished: Path) -> Writer:
-        """A writer for a result that is in a scratch file already."""
-        assert self.survey
-        inputs = [self.survey.path]
-
-        def copy(path: Path, progress: Progress) -> None:
-            with atomic_output(path, inputs) as scratch:
-                shutil.copyfile(finished, scratch)
-
-        return copy
 
     def release(self) -> None:
         for survey in filter(None, [*self._retired, self.survey]):

@@ -9,7 +9,7 @@ import numpy as np
 
 from velpick.core.autopick.corridor import Corridors
 from velpick.core.autopick.detection import find_reflections, seek_reflections
-from velpick.core.autopick.merging import manual_part, with_automatic
+from velpick.core.autopick.merging import manual_part
 from velpick.core.autopick.neighbours import nearest_locations, same_events
 from velpick.core.autopick.reflections import Reflections
 from velpick.core.autopick.selection import Constraints, select_primaries
@@ -43,21 +43,6 @@ class _Findings(NamedTuple):
     unaided: VelocityFunction
 
 
-def autopick(
-    survey: Survey,
-    project: Project,
-    locations: Iterable[Location],
-    execution: Execution = LOCAL,
-    progress: Progress = no_progress,
-) -> PickTable:
-    """The project's picks, in the survey's unit, with new automatic ones at ``locations``.
-
-    Manual picks all stay. The gathers are prepared, joined and scanned as the project says.
-    """
-    found = automatic_picks(survey, project, locations, execution, progress)
-    return with_automatic(in_unit_of(survey, project.picks), found)
-
-
 def automatic_picks(
     survey: Survey,
     project: Project,
@@ -65,8 +50,9 @@ def automatic_picks(
     execution: Execution = LOCAL,
     progress: Progress = no_progress,
 ) -> dict[Location, tuple[Pick, ...]]:
-    """The new picks alone, for ``merging.with_automatic``.
+    """New picks at ``locations``, in the survey's unit, for ``merging.with_automatic``.
 
+    The gathers are prepared, joined and scanned as the project says.
     A first pass picks each gather by itself. A second weighs those picks against the neighbours',
     whether made just now or already in the project. Neither depends on the order of the work.
     """

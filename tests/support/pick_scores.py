@@ -4,7 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from velpick.core.autopick.picker import autopick
+from velpick.core.autopick.merging import with_automatic
+from velpick.core.autopick.picker import automatic_picks, in_unit_of
 from velpick.core.io.read_options import ReadOptions
 from velpick.core.io.survey import open_survey
 from velpick.core.jobs.batch import Execution
@@ -27,7 +28,8 @@ def default_picks(path, locations=None, options=None, workers=1, **project):
     """The table that a newly opened survey gets; by default at every location."""
     with open_survey(path, options) as survey:
         start = replace(starting_project(survey), **project)
-        return autopick(survey, start, locations or survey.locations, Execution(workers))
+        found = automatic_picks(survey, start, locations or survey.locations, Execution(workers))
+        return with_automatic(in_unit_of(survey, start.picks), found)
 
 
 def errors(function, truth):
