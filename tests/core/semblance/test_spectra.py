@@ -213,7 +213,12 @@ def test_a_processor_with_no_vector_extensions_gives_the_same_numbers(tmp_path):
     )
     folder = Path(__file__).parent
     paths = os.pathsep.join(map(str, [folder, folder.parents[1]]))
-    environment = {**os.environ, "NUMBA_CPU_NAME": "generic", "PYTHONPATH": paths}
+    environment = {
+        **os.environ,
+        "NUMBA_CPU_NAME": "generic",
+        "NUMBA_CPU_FEATURES": "",
+        "PYTHONPATH": paths,
+    }
     subprocess.run([sys.executable, "-c", script, tmp_path / "a.npy"], env=environment, check=True)
     assert np.abs(np.load(tmp_path / "a.npy") - panels()).mean() < 1e-5
 
