@@ -60,7 +60,7 @@ class Correction:
 def _curve(request: _Request) -> tuple[object, ...]:
     """What the picture depends on besides the gather: not a pick's uncertainty or origin."""
     _, function, *rest = request
-    return [(p.time_s, p.velocity, p.eta) for p in function.picks], type(function), rest
+    return function.moveout_key, type(function), rest
 
 
 def _corrected(request: _Request) -> Gather:

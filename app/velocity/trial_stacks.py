@@ -77,8 +77,8 @@ class TrialStacks(ImagePanel):
             self._forget()
             self.set_title("Function stacks: pick first")
             return
-        trials = self._velocities(function) if mode == "constant" else _curve(function)
-        basis = (trials, project.preparation, project.stack)
+        trials = self._velocities(function) if mode == "constant" else []
+        basis = (trials or function.moveout_key, project.preparation, project.stack)
         if basis == self._basis:
             return
         self._basis = basis
@@ -151,7 +151,3 @@ class TrialStacks(ImagePanel):
         if pick := self._pick_at(x, time_s):
             unit = self._session.project.picks.length_unit
             self._panels.read_out.emit(f"{pick.time_s:.3f} s     {pick.velocity:.0f} {unit}/s")
-
-
-def _curve(function: VelocityFunction) -> list[float]:
-    return [value for pick in function.picks for value in (pick.time_s, pick.velocity, pick.eta)]
